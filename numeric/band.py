@@ -1,24 +1,23 @@
 """One band of wave numbers kx in the memory term; `history` explains the method."""
 
 import math
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
+from scipy.linalg import get_blas_funcs
 from scipy.special import erfc
 
 from wakeproof.numeric.kochin import Kochin
 from wakeproof.numeric.motion import Motion
-from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss, gauss_panels, polar
+from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss_panels, polar
+from wakeproof.numeric.steps import Step, node_counts, sampled_steps, turning
 
 _DIRECTION = np.exp(1j * np.pi / 8)
-_SUPPORT = (0.22, 1.78)  # beyond these shares of its cut, a window's edge is flat
-_STEP_PHASE = 36
+_EDGE = 0.78  # beyond this share of its cut, to either side, a window's edge is flat
+_STEP_PHASE = 60
 _SINGLE_PRECISION = 13.5  # the accuracy, as a natural logarithm, that it is good for
-_CHUNK = 256
+_CHUNK = 384  # wave numbers at a time, so that their state stays in the cache
 
 
 @dataclass(frozen=True)
@@ -37,38 +36,38 @@ class Window:
     upper: float
     sharpness: float
 
-    @property
-    def blur(self) -> float:
-        return 2 * self.sharpness**2 / ((_SUPPORT[1] - 1) * (self.lower or self.upper))
+    def support(self, accuracy: float) -> tuple[float, float, float]:
+        """The least and the greatest kx that matter at this accuracy, and the spread in space."""
+        share = min(1, math.sqrt(accuracy) / self.sharpness)
+        blur = 2 * share * self.sharpness**2 / (_EDGE * (self.lower or self.upper))
+        return (1 - share * _EDGE) * self.lower, (1 + share * _EDGE) * self.upper, blur
 
     def __call__(self, kx: Array) -> Array:
         def below(cut: float) -> Array:
-            return erfc(self.sharpness * (kx / cut - 1) / (_SUPPORT[1] - 1)) / 2
+            return erfc(self.sharpness * (kx / cut - 1) / _EDGE) / 2
 
         return below(self.upper) - (below(self.lower) if self.lower else 0)
-
-
-@dataclass
-class _Step:
-    start: float
-    stop: float
-    block: int
 
 
 class Band:
     def __init__(self, ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> None:
         self.ship, self.motion, self.times, self.accuracy = ship, motion, times, accuracy
         self.window, self.lower, self.upper = window, window.lower, window.upper
-        self.highest = _SUPPORT[1] * self.upper
-        self.group = math.sqrt(ship.g / (_SUPPORT[0] * self.lower)) / 2 if self.lower else math.inf
-        self.reach = ship.length + window.blur
+        self.lowest, self.highest, blur = window.support(accuracy)
+        self.group = math.sqrt(ship.g / self.lowest) / 2 if self.lower else math.inf
+        self.reach = ship.length + blur
         self._plan_memory()
-        self.steps = list(self._steps())
+        self._plan_steps()
         self.ray = self._ray()
         self.count = self._node_count()
-        nodes = sum(0.55 * self._phase(step.start, step.stop) + 14 for step in self.steps)
-        rays = len(self.ray[0])
-        self.work = 2 * self.count * (rays * (3 * len(self.steps) + len(times) / 8) + nodes * (6 + rays / 8))
+        rays, felt = (
+            len(self.ray[0]),
+            np.searchsorted(times, self.expiry) - np.searchsorted(times, self.edges[1:]),
+        )
+        outputs = felt.clip(0).sum() + np.count_nonzero(times > motion.settles)
+        self.work = (
+            2 * self.count * (rays * len(self.starts) + (self.nodes.sum() + outputs) * (3 + rays / 10))
+        )
         # A band that is only a small correction can do with single precision, at twice the speed.
         self.kind = np.complex64 if accuracy < _SINGLE_PRECISION else np.complex128
 
@@ -102,32 +101,27 @@ class Band:
         runs = np.interp(stops, grid, travelled) - np.interp(starts, grid, travelled)
         self.extent, self.oldest = (runs + self.group * (stops - starts)).max(), (stops - starts).max()
 
-    def _steps(self) -> Iterator[_Step]:
+    def _plan_steps(self) -> None:
         """Through every block that some instant still feels, with a stop at each instant."""
-        if self.motion.varying is None:
-            return
-        joints = self.motion.varying.x
-        joints = joints if len(self.motion.varying.c) > 4 else joints[::6]
-        for block, (start, stop) in enumerate(pairwise(self.edges)):
-            if not ((self.times > start) & (self.times < self.expiry[block])).any():
-                continue
-            cuts = np.unique(
-                np.concatenate([[start, stop], *[x[(x > start) & (x < stop)] for x in (self.times, joints)]])
-            )
-            for a, b in pairwise(cuts):
-                pieces = np.linspace(a, b, math.ceil(self._phase(a, b) / _STEP_PHASE) + 1)
-                yield from (_Step(c, d, block) for c, d in pairwise(pieces))
-
-    def _phase(self, start: float, stop: float) -> float:
-        speed = np.abs(self.motion.speed(np.linspace(start, stop, 5))).max()
-        return float((stop - start) * (math.sqrt(self.ship.g * self.highest) + self.highest * speed))
+        motion, times, g = self.motion, self.times, self.ship.g
+        cuts = np.unique(np.concatenate([self.edges, times, motion.joints(math.exp(-self.accuracy))]))
+        cuts = cuts[cuts <= self.edges[-1]]
+        turned = np.concatenate(
+            [[0], np.cumsum(np.ceil(turning(motion, g, self.highest, cuts) / _STEP_PHASE))]
+        )
+        cuts = np.interp(np.arange(turned[-1] + 1), turned, cuts)
+        blocks = np.searchsorted(self.edges, cuts[:-1], side="right") - 1
+        following = times[np.searchsorted(times, cuts[1:])]
+        needed = following < self.expiry[blocks]
+        self.starts, self.stops, self.blocks = cuts[:-1][needed], cuts[1:][needed], blocks[needed]
+        self.waits = following[needed] - self.stops
+        phases = turning(motion, g, self.highest, cuts)[needed]
+        self.nodes = node_counts(motion, self.starts, self.stops, phases, self.accuracy)
 
     def _ray(self) -> tuple[Array, Array]:
         """ω - p and its weights: the trapezoid rule in log distance, squeezed at both ends."""
         ship, step = self.ship, np.pi**2 / (4 * self.accuracy)
-        finest = 0.3 * min(
-            1 / self.oldest, math.sqrt(ship.g * (_SUPPORT[0] * self.lower or 1e-5 * self.upper))
-        )
+        finest = 0.3 * min(1 / self.oldest, math.sqrt(ship.g * (self.lowest or 1e-5 * self.upper)))
         skin = 0 if ship.kochin.bottomless else math.sqrt(40 * ship.g / (ship.depth * ship.kochin.thinnest))
         coarsest = 8 * max(skin, math.sqrt(ship.g * self.highest), self.highest * self.motion.fastest)
         last = math.log(coarsest / finest * self.accuracy / 3)
@@ -140,22 +134,27 @@ class Band:
         span = self.extent + self.reach
         if self.lower:
             return math.ceil(self.highest * span / (2 * np.pi))
-        phase = 2 * self.highest * span + math.sqrt(self.ship.g * self.highest) * self.oldest
-        return 32 * math.ceil(phase / 60)
+        return 32 * math.ceil(sum(self._phases()) / 60)
+
+    def _phases(self) -> tuple[float, float]:
+        """Across the first band: the part that goes as kx, and the part that goes as its root."""
+        return self.highest * (self.extent + self.reach), math.sqrt(self.ship.g * self.highest) * self.oldest
 
     def _wavenumbers(self) -> tuple[Array, Array]:
         if self.lower:
             # No wave of the band is further away than the period of this grid, so nothing is aliased.
             kx = (
-                np.arange(math.ceil(_SUPPORT[0] * self.lower / self.highest * self.count), self.count + 1)
+                np.arange(math.ceil(self.lowest / self.highest * self.count), self.count + 1)
                 * self.highest
                 / self.count
             )
             weights = np.full(kx.shape, self.highest / self.count)
         else:
-            # In √kx, with the first panel graded towards the longest waves.
-            panels = self.count // 32
-            edges = np.concatenate([[0], 4.0 ** np.arange(-4, 0), np.arange(1, panels + 1)]) / panels
+            # In √kx, in panels of equal phase, with the first graded towards the longest waves.
+            a, b = self._phases()
+            turned = np.linspace(0, a + b, self.count // 32 + 1)[1:]
+            edges = 2 * turned / (b + np.sqrt(b * b + 4 * a * turned))
+            edges = np.concatenate([[0], edges[0] * 4.0 ** np.arange(-4, 0), [0.65 * edges[0]], edges])
             nodes, shares = gauss_panels(32)
             roots = (edges[:-1, None] + np.diff(edges)[:, None] * nodes).ravel()
             kx, weights = (
@@ -178,99 +177,91 @@ class Band:
     def contribution(self) -> Array:
         """Two rows: the band's part of W at each instant, and the same with every other node of the ray negated."""
         kx, weights = self._wavenumbers()
-        integrate_step = lru_cache(maxsize=64)(
-            lambda duration, count: _step_weights(self.ray[0], duration, count)
-        )
-        plan = [self._sampled(step, integrate_step) for step in self.steps]
-        total = np.zeros((len(self.times), len(self.ray[0])))
-        for start in range(0, len(kx), _CHUNK):
-            own = slice(start, start + _CHUNK)
-            total += self._march(kx[own], self._weights(kx[own], weights[own]), plan).real
+        offsets, unit = self.ray[0], 1 / self.highest
+        steps = sampled_steps(self.motion, self.starts, self.stops, self.nodes, offsets, unit, self.kind)
+        total = np.zeros((len(self.times), len(offsets)))
+        for own_kx, shares in zip(
+            *(np.array_split(x, len(kx) // _CHUNK + 1) for x in (kx, weights)), strict=True
+        ):
+            # Both signs of kx: a column (p, ∓kx) for each wave.
+            waves = np.array([np.tile(np.sqrt(self.ship.g * own_kx), 2), np.concatenate([-own_kx, own_kx])])
+            strengths = np.tile(self._weights(own_kx, shares).T, 2)
+            self._march(total, waves, strengths * unit, steps)
+            self._cruise(total, waves, strengths)
         return np.array([total.sum(axis=1), total[:, ::2].sum(axis=1) - total[:, 1::2].sum(axis=1)])
 
-    def _sampled(
-        self, step: _Step, integrate_step: Callable[[float, int], Array]
-    ) -> tuple[Array, Array, Array]:
-        """The age and the distance behind of each node of a step, and its weight for each exponential."""
-        duration = step.stop - step.start
-        count = 4 * math.ceil((0.55 * self._phase(step.start, step.stop) + 4 + 0.55 * self.accuracy) / 4)
-        ages = duration * (1 - gauss(count)[0]) / 2
-        behind = self.motion.distance(np.array([step.stop])) - self.motion.distance(step.stop - ages)
-        rule = integrate_step(float(f"{duration:.12g}"), count)
-        return ages, behind, (rule * self.motion.speed(step.stop - ages)[:, None]).astype(self.kind)
+    def _alive(self, ages: Array) -> Array:
+        """How many exponentials, from the slowest on, have not died away at these ages."""
+        return np.searchsorted(self.ray[0].imag, (self.accuracy + 6) / (ages + 1e-100))
 
-    def _turned(self, angle: Array) -> Array:
-        """exp(i angle), in the band's precision."""
-        if self.kind is np.complex64:
-            angle = (angle - 2 * np.pi * np.rint(angle / (2 * np.pi))).astype(np.float32)
-        return polar(1.0, angle)
+    def _events(self, times: Array) -> Array:
+        return np.stack([times, self.motion.distance(times)], axis=-1)
 
-    def _march(self, kx: Array, weights: Array, plan: list[tuple[Array, Array, Array]]) -> Array:
-        """For each instant and node of the ray, the sum over these kx and both signs."""
-        motion, offsets, p = self.motion, self.ray[0], np.sqrt(self.ship.g * kx)
-        p, kx, weights = np.concatenate([p, p]), np.concatenate([kx, -kx]), np.concatenate([weights, weights])
-        total = np.zeros((len(self.times), len(offsets)), complex)
-
-        def felt(state: Array, since: float, rows: Array) -> None:
-            """Add what a state, left to itself from that time on, is at these instants."""
-            for chunk in np.array_split(rows, len(rows) // 256 + 1):
-                ages = self.times[chunk] - since
-                behind = motion.distance(self.times[chunk]) - motion.distance(np.array([since]))
-                waves = polar(1.0, np.outer(ages, p) - np.outer(behind, kx))
-                total[chunk] += (waves @ state) * decay(1j * np.outer(ages, offsets), BELOW_ROUNDING)
-
-        state, scale = np.zeros(weights.shape, self.kind), np.abs(weights).max() + 1e-300
-        probe = (weights / scale).astype(self.kind)
-        for index, (step, (ages, behind, rule)) in enumerate(zip(self.steps, plan, strict=True)):
-            duration, run = (
-                step.stop - step.start,
-                float(np.diff(motion.distance(np.array([step.start, step.stop])))[0]),
-            )
-            state *= self._turned(p * duration - kx * run)[:, None]
-            state *= decay(1j * offsets * duration, -25).astype(self.kind)
-            half = len(p) // 2
-            in_time, in_space = (
-                self._turned(np.outer(p[:half], ages)),
-                self._turned(np.outer(kx[:half], behind)),
-            )
-            state += np.concatenate([in_time * in_space.conj(), in_time * in_space]) @ rule
-            if index + 1 == len(plan) or self.steps[index + 1].block != step.block:
-                felt(
-                    state * weights,
-                    step.stop,
-                    np.flatnonzero((self.times >= step.stop) & (self.times < self.expiry[step.block])),
-                )
+    def _march(self, total: Array, waves: Array, strengths: Array, steps: list[Step]) -> None:
+        """Add what was made while the speed varied. The state leaves out each wave's own turning since t = 0."""
+        if not steps:
+            return
+        state, scale = np.zeros(strengths.shape, self.kind), np.abs(strengths).max() + 1e-300
+        # Denormal numbers are slow.
+        probe = np.where(np.abs(strengths) > 1e-20 * scale, strengths / scale, 0).astype(self.kind, order="C")
+        middles, ends = self._events((self.starts + self.stops) / 2), self._events(self.stops)
+        rates = np.concatenate([-waves, waves[:1]]).astype(state.real.dtype)
+        rows, lasts = np.searchsorted(self.times, self.stops), np.diff(self.blocks, append=-1) != 0
+        multiply_add = get_blas_funcs("gemm", [state])
+        for index, (step, alive) in enumerate(zip(steps, self._alive(self.waits).tolist(), strict=True)):
+            rates[2] = -_reduced(middles[index] @ waves)
+            live = state[:alive]
+            live *= step.fading[:alive]
+            multiply_add(1, _turned(step.path @ rates).T, step.rule[:alive].T, 1, live.T, overwrite_c=True)
+            if not lasts[index] and self.waits[index]:
+                continue
+            now = _turned(_reduced(ends[index] @ waves).astype(rates.dtype))
+            if lasts[index]:
+                until = int(np.searchsorted(self.times, self.expiry[self.blocks[index]]))
+                self._coast(total, waves, live * probe[:alive] * now, scale, ends[index], rows[index], until)
                 state[:] = 0
-            elif (now := np.flatnonzero(self.times == step.stop)).size:
-                total[now] += scale * (state * probe).sum(axis=0, dtype=complex)
-        after = np.flatnonzero(self.times > motion.settles)
-        if after.size:
-            steady = weights * (motion.final / (1j * ((p - kx * motion.final)[:, None] + offsets)))
-            total[after] -= steady.sum(axis=0)
-            moving = self.times[after] - motion.settles < self.settled_by
-            felt(steady, motion.settles, after[moving])
-            if not moving.all():
-                waves = np.exp(1j * (p - kx * motion.final) * self.settled_by)
-                total[after[~moving]] += (waves @ steady) * decay(
-                    1j * offsets * self.settled_by, BELOW_ROUNDING
-                )
-        return total
+            else:
+                total[rows[index]] += scale * ((state * probe) @ now).real.astype(float)
+                state[self._alive(self.waits[index + 1]) :] = 0
+
+    def _coast(
+        self, total: Array, waves: Array, state: Array, scale: float, since: Array, first: int, until: int
+    ) -> None:
+        """Add what a state, left to itself from a time and place on, is at a range of instants."""
+        for start in range(first, until, 64):
+            rows = slice(start, min(start + 64, until))
+            passed = self._events(self.times[rows]) - since
+            alive = min(len(state), int(self._alive(passed[0, 0])))
+            angles = passed @ waves
+            turned = _turned(_reduced(angles).astype(np.float32) if state.dtype == np.complex64 else angles)
+            fading = scale * decay(1j * np.outer(passed[:, 0], self.ray[0][:alive]), BELOW_ROUNDING)
+            total[rows, :alive] += ((turned @ state[:alive].T) * fading).real
+
+    def _cruise(self, total: Array, waves: Array, strengths: Array) -> None:
+        """Add what has been made at constant speed."""
+        motion, offsets = self.motion, self.ray[0]
+        first = int(np.searchsorted(self.times, motion.settles, side="right"))
+        if first == len(self.times):
+            return
+        detuning = waves[0] + waves[1] * motion.final
+        steady = strengths * (-1j * motion.final) / (detuning + offsets[:, None])
+        total[first:] -= steady.sum(axis=1).real
+        until = max(first, int(np.searchsorted(self.times, motion.settles + self.settled_by)))
+        self._coast(total, waves, steady, 1, self._events(np.array(motion.settles)), first, until)
+        if until < len(self.times):
+            fading = decay(1j * offsets * self.settled_by, BELOW_ROUNDING)
+            total[until:] += (steady @ polar(1.0, detuning * self.settled_by) * fading).real
 
 
-@cache
-def _graded_basis(count: int) -> tuple[Array, Array]:
-    """Ages as shares of a step, graded towards zero; and there each Lagrange polynomial of its nodes, weighted."""
-    edges = np.concatenate([[0], 3.0 ** np.arange(-26, -1), [0.25, 0.4, 0.55, 0.7, 0.85, 1]])
-    nodes, shares = gauss_panels(20)
-    ages, weights = (
-        (edges[:-1, None] + np.diff(edges)[:, None] * nodes).ravel(),
-        np.outer(np.diff(edges), shares).ravel(),
-    )
-    basis = np.linalg.solve(legvander(gauss(count)[0], count - 1).T, legvander(1 - 2 * ages, count - 1).T)
-    return ages, basis * weights
+def _reduced(angle: Array) -> Array:
+    """Less whole turns, so that single precision can hold it."""
+    return angle - 2 * np.pi * np.rint(angle * (0.5 / np.pi))
 
 
-def _step_weights(offsets: Array, duration: float, count: int) -> Array:
-    """∫ ℓ(τ) exp(i offset · age) dτ over a step, for each node's Lagrange polynomial ℓ."""
-    ages, basis = _graded_basis(count)
-    return duration * (basis @ decay(1j * duration * np.outer(ages, offsets), BELOW_ROUNDING))
+def _turned(angle: Array) -> Array:
+    """exp(i angle), in the angle's precision."""
+    if angle.dtype != np.float32:
+        return polar(1.0, angle)
+    turned = np.empty(angle.shape, np.complex64)
+    turned.real, turned.imag = np.cos(angle), np.sin(angle)
+    return turned

@@ -18,11 +18,14 @@ from collections.abc import Callable
 import numpy as np
 
 from wakeproof.numeric.band import Band, Ship, Window
+from wakeproof.numeric.interpolation import interpolated
 from wakeproof.numeric.motion import Motion
 from wakeproof.numeric.rules import Array
+from wakeproof.numeric.steps import turning
 
 _FIRST_CUT, _RATIO = 3.0, 2.5  # of the windows, the first in units of g/c² for the highest speed
 _MOST_BANDS = 14
+_PANEL_PHASE = 60  # of the wave at a band's upper cut
 MAX_WORK = 4e9  # for one band, in updates of one exponential
 
 
@@ -43,7 +46,7 @@ def memory_integral(
     tails, latest = np.where(times > 0, np.inf, 0.0), np.zeros(len(times))
     waiting = np.flatnonzero(times > 0)
     lower, upper = 0.0, _FIRST_CUT * ship.g / motion.fastest**2
-    peak, accuracy = math.inf, math.log(200 / tolerance)
+    peak, accuracy = math.inf, math.log(70 / tolerance)
     sharpness = math.sqrt(math.log(50 / tolerance))
     for index in range(_MOST_BANDS):
         if not waiting.size:
@@ -84,17 +87,38 @@ def _band(
     ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float, allowed: float
 ) -> Array | None:
     """Two rows: a band's part and its error. None if it would take too long."""
-    for _ in range(2):
-        bands = _cheapest(ship, motion, times, window, accuracy)
-        if sum(band.work for band in bands) > MAX_WORK:
-            return None
-        part, alternating = np.concatenate([band.contribution() for band in bands], axis=1)
-        peak = max(np.abs(part).max(), np.abs(alternating).max(), 1e-300)
-        error = 3 * alternating**2 / peak + peak * (3 * math.exp(-accuracy) + 1e-12)
-        if error.max() <= 2 * allowed or accuracy > 30:
-            break
-        accuracy += 1 + math.log(error.max() / allowed)
-    return np.array([part, error])
+    peak = 1e-300
+
+    def compute(instants: Array) -> Array | None:
+        nonlocal accuracy, peak
+        for again in (True, False):
+            bands = _cheapest(ship, motion, instants, window, accuracy)
+            if sum(band.work for band in bands) > MAX_WORK:
+                return None
+            part, alternating = np.concatenate([band.contribution() for band in bands], axis=1)
+            peak = max(np.abs(part).max(), np.abs(alternating).max(), peak)
+            error = 3 * alternating**2 / peak + peak * (3 * math.exp(-accuracy) + 1e-12)
+            if error.max() <= 2 * allowed or accuracy > 30 or not again:
+                break
+            accuracy += 1 + math.log(error.max() / allowed)
+        return np.array([part, error])
+
+    return interpolated(compute, times, _panels(ship, motion, times[-1], window), allowed / 2)
+
+
+def _panels(ship: Ship, motion: Motion, end: float, window: Window) -> Array:
+    """Edges of stretches of time in which a band is likely to be a polynomial."""
+    grid = motion.grid(end)
+    turned = np.concatenate([[0], np.cumsum(turning(motion, ship.g, window.upper, grid))])
+    edges = []
+    settled = np.interp(motion.settles, grid, turned)
+    for start, stop, growing in ((0, settled, False), (settled, turned[-1], True)):
+        # A kink in the speed is a singularity. At constant speed the quicker waves then drop out, one by one.
+        since = [0, *_PANEL_PHASE * 4.0 ** np.arange(-5, 1)]
+        while since[-1] < stop - start:
+            since.append(since[-1] + max(_PANEL_PHASE, since[-1] / 2 * growing))
+        edges.append(np.interp(start + np.array([x for x in since if x < stop - start]), turned, grid))
+    return np.unique(np.concatenate([*edges, [end]]))
 
 
 def _cheapest(ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> list[Band]:

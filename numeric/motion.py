@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
+from numpy.polynomial.chebyshev import chebvander
 from scipy.interpolate import PPoly, make_smoothing_spline
 
 from wakeproof.derivations.errors import InputError
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.rules import Array, gauss
+from wakeproof.numeric.smoothing import best_stiffness
 
 _DEGREE = 10
 _MOST_PIECES = 400
@@ -40,6 +42,28 @@ class Motion:
 
     def distance(self, t: Array) -> Array:
         return self._run(np.minimum(t, self.settles)) + self.final * np.maximum(t - self.settles, 0)
+
+    def joints(self, share: float) -> Array:
+        """Times between which the speed is a polynomial of low degree, to this share of the highest speed."""
+        if self.varying is None or len(self.varying.c) > 4:
+            return np.zeros(0) if self.varying is None else self.varying.x
+        # A record has a knot at every sample, and most of them can be passed over.
+        knots, kept = self.varying.x, [self.varying.x[-1:]]
+        spans = np.array([[0, len(knots) - 1]])
+        nodes, weights = gauss(6 * _DEGREE)
+        basis = np.linalg.qr(chebvander(nodes, _DEGREE))[0]
+        while len(spans):
+            a, b = knots[spans].T[..., None]
+            speeds = self.varying((a + b) / 2 + (b - a) / 2 * nodes)
+            misfit = np.abs(speeds - speeds @ basis @ basis.T).max(axis=1)
+            # Nodes can miss a short event in a long stretch, but the distance run cannot.
+            missed = np.abs(speeds @ weights / 2 - ((self._run(b) - self._run(a)) / (b - a))[:, 0])
+            rough = (np.maximum(misfit, missed) > share * self.fastest) & (np.diff(spans)[:, 0] > 6)
+            kept.append(a[~rough, 0])
+            first, last = spans[rough].T
+            middle = (first + last) // 2
+            spans = np.concatenate([[first, middle], [middle, last]], axis=1).T
+        return np.sort(np.concatenate(kept))
 
     def grid(self, until: float) -> Array:
         """Times close enough together to show the whole of the motion."""
@@ -84,7 +108,8 @@ def by_law(law: Callable[[Array], Array], speed: float, duration: float) -> Moti
 def by_record(times: Array, speeds: Array) -> Motion:
     """A smoothing spline, whose stiffness is chosen by cross-validation: noise would swamp the acceleration."""
     scale = float(times[-1] - times[0]) / len(times)
-    spline = PPoly.from_spline(make_smoothing_spline((times - times[0]) * (1 / scale), speeds))
+    x = (times - times[0]) * (1 / scale)
+    spline = PPoly.from_spline(make_smoothing_spline(x, speeds, lam=best_stiffness(x, speeds)))
     real = np.diff(spline.x) > 0
     coefficients = np.asarray(spline.c[:, real], float) / scale ** np.arange(3, -1, -1)[:, None]
     varying = PPoly(coefficients, times - times[0])
