@@ -6,18 +6,17 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import get_blas_funcs
-from scipy.special import erfc
 
 from wakeproof.numeric.kochin import Kochin
 from wakeproof.numeric.motion import Motion
+from wakeproof.numeric.ray import Ray
 from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss_panels, polar
 from wakeproof.numeric.steps import Step, node_counts, sampled_steps, turning
+from wakeproof.numeric.window import Window
 
-_DIRECTION = np.exp(1j * np.pi / 8)
-_EDGE = 0.78  # beyond this share of its cut, to either side, a window's edge is flat
 _STEP_PHASE = 60
 _SINGLE_PRECISION = 13.5  # the accuracy, as a natural logarithm, that it is good for
-_CHUNK = 384  # wave numbers at a time, so that their state stays in the cache
+_CHUNK = 28_000  # exponentials at a time, so that their state stays in the cache
 
 
 @dataclass(frozen=True)
@@ -28,31 +27,10 @@ class Ship:
     g: float
 
 
-@dataclass(frozen=True)
-class Window:
-    """Passes kx from `lower` to `upper`. Its edges, and its spread in space, are cut off at exp(-sharpness²)."""
-
-    lower: float
-    upper: float
-    sharpness: float
-
-    def support(self, accuracy: float) -> tuple[float, float, float]:
-        """The least and the greatest kx that matter at this accuracy, and the spread in space."""
-        share = min(1, math.sqrt(accuracy) / self.sharpness)
-        blur = 2 * share * self.sharpness**2 / (_EDGE * (self.lower or self.upper))
-        return (1 - share * _EDGE) * self.lower, (1 + share * _EDGE) * self.upper, blur
-
-    def __call__(self, kx: Array) -> Array:
-        def below(cut: float) -> Array:
-            return erfc(self.sharpness * (kx / cut - 1) / _EDGE) / 2
-
-        return below(self.upper) - (below(self.lower) if self.lower else 0)
-
-
 class Band:
     def __init__(self, ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> None:
         self.ship, self.motion, self.times, self.accuracy = ship, motion, times, accuracy
-        self.window, self.lower, self.upper = window, window.lower, window.upper
+        self.window, self.lower, self.upper = window, window.lower, window.upper.cut
         self.lowest, self.highest, blur = window.support(accuracy)
         self.group = math.sqrt(ship.g / self.lowest) / 2 if self.lower else math.inf
         self.reach = ship.length + blur
@@ -61,7 +39,7 @@ class Band:
         self.ray = self._ray()
         self.count = self._node_count()
         rays, felt = (
-            len(self.ray[0]),
+            len(self.ray.offsets),
             np.searchsorted(times, self.expiry) - np.searchsorted(times, self.edges[1:]),
         )
         outputs = felt.clip(0).sum() + np.count_nonzero(times > motion.settles)
@@ -118,17 +96,12 @@ class Band:
         phases = turning(motion, g, self.highest, cuts)[needed]
         self.nodes = node_counts(motion, self.starts, self.stops, phases, self.accuracy)
 
-    def _ray(self) -> tuple[Array, Array]:
-        """ω - p and its weights: the trapezoid rule in log distance, squeezed at both ends."""
-        ship, step = self.ship, np.pi**2 / (4 * self.accuracy)
+    def _ray(self) -> Ray:
+        ship = self.ship
         finest = 0.3 * min(1 / self.oldest, math.sqrt(ship.g * (self.lowest or 1e-5 * self.upper)))
         skin = 0 if ship.kochin.bottomless else math.sqrt(40 * ship.g / (ship.depth * ship.kochin.thinnest))
         coarsest = 8 * max(skin, math.sqrt(ship.g * self.highest), self.highest * self.motion.fastest)
-        last = math.log(coarsest / finest * self.accuracy / 3)
-        tau = step * np.arange(-math.ceil(math.log(2 * self.accuracy) / step), math.ceil(last / step))
-        below, above = np.exp(-tau), np.exp(tau) * finest / coarsest
-        offsets = _DIRECTION * finest * np.exp(tau - below + above)
-        return offsets, offsets * step * (1 + below + above)
+        return Ray(finest, coarsest, self.oldest, self.accuracy)
 
     def _node_count(self) -> int:
         span = self.extent + self.reach
@@ -164,7 +137,7 @@ class Band:
         return kx, weights * self.window(kx)
 
     def _weights(self, kx: Array, weights: Array) -> Array:
-        ship, (offsets, shares) = self.ship, self.ray
+        ship, offsets, shares = self.ship, self.ray.nodes, self.ray.weights
         p = np.sqrt(ship.g * kx)[:, None]
         omega = p + offsets
         depth = ship.kochin.in_depth(omega * omega * (ship.depth / ship.g))
@@ -177,22 +150,21 @@ class Band:
     def contribution(self) -> Array:
         """Two rows: the band's part of W at each instant, and the same with every other node of the ray negated."""
         kx, weights = self._wavenumbers()
-        offsets, unit = self.ray[0], 1 / self.highest
+        offsets, unit = self.ray.offsets, 1 / self.highest
         steps = sampled_steps(self.motion, self.starts, self.stops, self.nodes, offsets, unit, self.kind)
         total = np.zeros((len(self.times), len(offsets)))
-        for own_kx, shares in zip(
-            *(np.array_split(x, len(kx) // _CHUNK + 1) for x in (kx, weights)), strict=True
-        ):
+        chunks = 1 + len(kx) * len(offsets) * np.dtype(self.kind).itemsize // (8 * _CHUNK)
+        for own_kx, shares in zip(np.array_split(kx, chunks), np.array_split(weights, chunks), strict=True):
             # Both signs of kx: a column (p, ∓kx) for each wave.
             waves = np.array([np.tile(np.sqrt(self.ship.g * own_kx), 2), np.concatenate([-own_kx, own_kx])])
-            strengths = np.tile(self._weights(own_kx, shares).T, 2)
+            strengths = np.tile(self.ray.merged(self._weights(own_kx, shares).T), 2)
             self._march(total, waves, strengths * unit, steps)
             self._cruise(total, waves, strengths)
         return np.array([total.sum(axis=1), total[:, ::2].sum(axis=1) - total[:, 1::2].sum(axis=1)])
 
     def _alive(self, ages: Array) -> Array:
         """How many exponentials, from the slowest on, have not died away at these ages."""
-        return np.searchsorted(self.ray[0].imag, (self.accuracy + 6) / (ages + 1e-100))
+        return np.searchsorted(self.ray.offsets.imag, (self.accuracy + 6) / (ages + 1e-100))
 
     def _events(self, times: Array) -> Array:
         return np.stack([times, self.motion.distance(times)], axis=-1)
@@ -208,21 +180,21 @@ class Band:
         rates = np.concatenate([-waves, waves[:1]]).astype(state.real.dtype)
         rows, lasts = np.searchsorted(self.times, self.stops), np.diff(self.blocks, append=-1) != 0
         multiply_add = get_blas_funcs("gemm", [state])
-        for index, (step, alive) in enumerate(zip(steps, self._alive(self.waits).tolist(), strict=True)):
+        living, scratch = self._alive(self.waits).tolist(), np.empty_like(state)
+        for index, (step, alive) in enumerate(zip(steps, living, strict=True)):
             rates[2] = -_reduced(middles[index] @ waves)
-            live = state[:alive]
-            live *= step.fading[:alive]
-            multiply_add(1, _turned(step.path @ rates).T, step.rule[:alive].T, 1, live.T, overwrite_c=True)
-            if not lasts[index] and self.waits[index]:
-                continue
-            now = _turned(_reduced(ends[index] @ waves).astype(rates.dtype))
+            turned = _turned(step.path @ rates)
+            state[len(state) - len(step.fading) :] *= step.fading
+            multiply_add(1, turned[:-1].T, step.rule[:alive].T, 1, state[:alive].T, overwrite_c=True)
             if lasts[index]:
                 until = int(np.searchsorted(self.times, self.expiry[self.blocks[index]]))
-                self._coast(total, waves, live * probe[:alive] * now, scale, ends[index], rows[index], until)
+                left = (state * step.scales[:, None].astype(self.kind) * probe * turned[-1].conj())[:alive]
+                self._coast(total, waves, left, scale, ends[index], rows[index], until)
                 state[:] = 0
-            else:
-                total[rows[index]] += scale * ((state * probe) @ now).real.astype(float)
-                state[self._alive(self.waits[index + 1]) :] = 0
+            elif not self.waits[index]:
+                sums = np.multiply(state, probe, out=scratch) @ turned[-1].conj()
+                total[rows[index]] += scale * (sums * step.scales).real
+                state[living[index + 1] :] = 0
 
     def _coast(
         self, total: Array, waves: Array, state: Array, scale: float, since: Array, first: int, until: int
@@ -234,12 +206,12 @@ class Band:
             alive = min(len(state), int(self._alive(passed[0, 0])))
             angles = passed @ waves
             turned = _turned(_reduced(angles).astype(np.float32) if state.dtype == np.complex64 else angles)
-            fading = scale * decay(1j * np.outer(passed[:, 0], self.ray[0][:alive]), BELOW_ROUNDING)
+            fading = scale * decay(1j * np.outer(passed[:, 0], self.ray.offsets[:alive]), BELOW_ROUNDING)
             total[rows, :alive] += ((turned @ state[:alive].T) * fading).real
 
     def _cruise(self, total: Array, waves: Array, strengths: Array) -> None:
         """Add what has been made at constant speed."""
-        motion, offsets = self.motion, self.ray[0]
+        motion, offsets = self.motion, self.ray.offsets
         first = int(np.searchsorted(self.times, motion.settles, side="right"))
         if first == len(self.times):
             return

@@ -17,11 +17,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from wakeproof.numeric.band import Band, Ship, Window
+from wakeproof.numeric.band import Band, Ship
 from wakeproof.numeric.interpolation import interpolated
 from wakeproof.numeric.motion import Motion
 from wakeproof.numeric.rules import Array
 from wakeproof.numeric.steps import turning
+from wakeproof.numeric.window import Edge, Window
 
 _FIRST_CUT, _RATIO = 3.0, 2.5  # of the windows, the first in units of g/c² for the highest speed
 _MOST_BANDS = 14
@@ -45,21 +46,21 @@ def memory_integral(
     values, errors = np.zeros(len(times)), np.zeros(len(times))
     tails, latest = np.where(times > 0, np.inf, 0.0), np.zeros(len(times))
     waiting = np.flatnonzero(times > 0)
-    lower, upper = 0.0, _FIRST_CUT * ship.g / motion.fastest**2
-    peak, accuracy = math.inf, math.log(70 / tolerance)
-    sharpness = math.sqrt(math.log(50 / tolerance))
+    lower, upper = None, _FIRST_CUT * ship.g / motion.fastest**2
+    peak = math.inf
+    # The transient may dwarf the steady value, and every error is a share of it.
+    expected = max(1 / tolerance, _early_peak(ship, motion, times[waiting], upper) / allowed)
+    accuracy, sharpness = math.log(70 * expected), math.sqrt(math.log(50 * expected))
     for index in range(_MOST_BANDS):
         if not waiting.size:
             break
-        found = _band(ship, motion, times[waiting], Window(lower, upper, sharpness), accuracy, allowed / 15)
+        window = Window(lower, Edge(upper, sharpness))
+        found = _band(ship, motion, times[waiting], window, accuracy, allowed / 15)
         if found is not None and not index:
-            # The transient may dwarf the steady value, and what the windows let through is a share of it.
             needed = math.sqrt(math.log(max(1.0, 20 * np.abs(found[0]).max() / allowed)))
             if needed > sharpness:
-                sharpness = needed
-                found = _band(
-                    ship, motion, times[waiting], Window(lower, upper, sharpness), accuracy, allowed / 15
-                )
+                sharpness, window = needed, Window(None, Edge(upper, needed))
+                found = _band(ship, motion, times[waiting], window, accuracy, allowed / 15)
         if found is None:
             break
         part, error = found
@@ -78,9 +79,19 @@ def memory_integral(
             np.abs(part),
         )
         waiting = waiting[tails[waiting] > np.maximum(0.95 * allowed - errors[waiting], 0.3 * allowed)]
-        lower, upper = upper, _RATIO * upper
+        lower, upper = window.upper, _RATIO * upper
         accuracy = max(9.0, min(accuracy, math.log(30 * peak / allowed)))
     return values, errors + tails
+
+
+def _early_peak(ship: Ship, motion: Motion, times: Array, cut: float) -> float:
+    """The first band's size, roughly, at a few of the early instants: they are the cheap ones."""
+    early = times[times <= times.max(initial=0) / 5]
+    if not early.size:
+        return 0
+    few = early[np.unique(np.geomspace(1, len(early), 12).astype(int)) - 1]
+    band = Band(ship, motion, few, Window(None, Edge(cut, 2.5)), 6)
+    return float(np.abs(band.contribution()[0]).max()) if band.work < MAX_WORK else 0
 
 
 def _band(
@@ -92,11 +103,14 @@ def _band(
     def compute(instants: Array) -> Array | None:
         nonlocal accuracy, peak
         for again in (True, False):
-            bands = _cheapest(ship, motion, instants, window, accuracy)
-            if sum(band.work for band in bands) > MAX_WORK:
+            plan = _cheapest(ship, motion, instants, window, accuracy)
+            if sum(band.work for bands in plan for band in bands) > MAX_WORK:
                 return None
-            part, alternating = np.concatenate([band.contribution() for band in bands], axis=1)
-            peak = max(np.abs(part).max(), np.abs(alternating).max(), peak)
+            pieces = np.array(
+                [np.concatenate([band.contribution() for band in bands], axis=1) for bands in plan]
+            )
+            part, alternating = pieces[:, 0].sum(axis=0), np.abs(pieces[:, 1]).sum(axis=0)
+            peak = max(np.abs(part).max(), np.abs(pieces).max(), peak)
             error = 3 * alternating**2 / peak + peak * (3 * math.exp(-accuracy) + 1e-12)
             if error.max() <= 2 * allowed or accuracy > 30 or not again:
                 break
@@ -109,7 +123,7 @@ def _band(
 def _panels(ship: Ship, motion: Motion, end: float, window: Window) -> Array:
     """Edges of stretches of time in which a band is likely to be a polynomial."""
     grid = motion.grid(end)
-    turned = np.concatenate([[0], np.cumsum(turning(motion, ship.g, window.upper, grid))])
+    turned = np.concatenate([[0], np.cumsum(turning(motion, ship.g, window.upper.cut, grid))])
     edges = []
     settled = np.interp(motion.settles, grid, turned)
     for start, stop, growing in ((0, settled, False), (settled, turned[-1], True)):
@@ -121,9 +135,25 @@ def _panels(ship: Ship, motion: Motion, end: float, window: Window) -> Array:
     return np.unique(np.concatenate([*edges, [end]]))
 
 
-def _cheapest(ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> list[Band]:
-    """Instants during the start need many steps and few wave numbers, and later ones the reverse."""
-    groups = np.split(times, [np.searchsorted(times, motion.settles, side="right")])
-    plans = [[times], groups] if all(map(len, groups)) else [[times]]
-    bands = ([Band(ship, motion, group, window, accuracy) for group in plan] for plan in plans)
-    return min(bands, key=lambda own: sum(band.work for band in own))
+def _cheapest(ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> list[list[Band]]:
+    """For each part of the window, a band for each group of instants."""
+
+    def work(bands: list[Band]) -> float:
+        return sum(band.work for band in bands)
+
+    def grouped(part: Window) -> list[Band]:
+        # Instants during the start need many steps and few wave numbers, and later ones the reverse.
+        groups = np.split(times, [np.searchsorted(times, motion.settles, side="right")])
+        plans = [[times], groups] if all(map(len, groups)) else [[times]]
+        return min(
+            ([Band(ship, motion, group, part, accuracy) for group in plan] for plan in plans), key=work
+        )
+
+    whole = grouped(window)
+    if window.lower:
+        return [whole]
+    # The first band forgets nothing. On a long run it pays to end it, by a steeper edge, just above the waves
+    # that keep up with the ship.
+    inner = Edge(window.upper.cut / _FIRST_CUT, math.sqrt(accuracy + 2), 0.5)
+    halves = [grouped(Window(None, inner)), grouped(Window(inner, window.upper))]
+    return halves if sum(map(work, halves)) < work(whole) else [whole]

@@ -15,14 +15,20 @@ from scipy.special import jv
 from wakeproof.numeric.motion import Motion
 from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss
 
-_BATCH = 256  # steps at a time
+_BATCH = 128  # steps at a time
+_LEAST_SCALE = 1e-10
 
 
 @dataclass(frozen=True)
 class Step:
-    path: Array  # a row (time, distance, 1) for each node, counted from the middle of the step
-    rule: Array  # a row for each offset: the nodes' weights times their speeds
-    fading: Array  # what the step leaves of each exponential, as a column
+    """The state of each exponential is kept over a scale, so that its fading seldom needs a pass over the state."""
+
+    path: (
+        Array  # a row (time, distance, 1) for each node and for the end, counted from the middle of the step
+    )
+    rule: Array  # a row for each offset: the nodes' weights times their speeds, over the scale
+    fading: Array  # a column for the last few offsets, whose scale would get too small and is put back to 1
+    scales: Array
 
 
 def turning(motion: Motion, g: float, kx: float, edges: Array) -> Array:
@@ -59,36 +65,39 @@ def sampled_steps(
     motion: Motion, starts: Array, stops: Array, counts: Array, offsets: Array, unit: float, kind: type
 ) -> list[Step]:
     """Steps with these counts of nodes. The rules are in this unit of distance, to suit single precision."""
-    found: dict[int, Step] = {}
     real = np.float32 if kind is np.complex64 else np.float64
-    fadings = _fadings(stops - starts, offsets, kind)
-    alike = (np.flatnonzero(counts == count) for count in np.unique(counts))
-    for own in (batch for group in alike for batch in np.array_split(group, len(group) // _BATCH + 1)):
-        count = int(counts[own[0]])
-        middles, halves = (starts + stops)[own, None] / 2, (stops - starts)[own, None] / 2
-        times = halves * gauss(count)[0]
-        ahead = motion.distance(middles + times) - motion.distance(middles)
+    steps, scales = [], np.ones(len(offsets), complex)
+    for first in range(0, len(starts), _BATCH):
+        own = slice(first, first + _BATCH)
+        middles, halves = (starts[own] + stops[own]) / 2, (stops[own] - starts[own]) / 2
+        # Steps that differ only by rounding share their moments.
+        _, distinct, which = np.unique(np.log(halves).round(12), return_index=True, return_inverse=True)
+        exponents = -1j * np.outer(halves[distinct], offsets)
+        moments = legendre_moments(exponents.ravel(), int(counts[own].max())).T.reshape(*exponents.shape, -1)
+        fadings = decay(-2 * exponents, BELOW_ROUNDING)
+        sizes = counts[own] + 1
+        times = np.repeat(halves, sizes) * np.concatenate(
+            [np.append(gauss(n)[0], 1) for n in counts[own].tolist()]
+        )
+        instants = np.repeat(middles, sizes) + times
+        ahead = motion.distance(instants) - np.repeat(motion.distance(middles), sizes)
         paths = np.stack([times, ahead, np.ones_like(times)], axis=-1).astype(real)
-        speeds = motion.speed(middles + times) * (halves / unit)
-        # Steps that differ only by rounding share a rule.
-        _, first, which = np.unique(np.log(halves[:, 0]).round(12), return_index=True, return_inverse=True)
-        exponents = -1j * halves[first] * offsets
-        moments = legendre_moments(exponents.ravel(), count)
-        rules = (moments.T @ _lagrange(count)).reshape(*exponents.shape, count)
-        for index, path, speed, shared in zip(own.tolist(), paths, speeds, which, strict=True):
-            found[index] = Step(path, (rules[shared] * speed).astype(kind), fadings[index, :, None])
-    return [found[index] for index in range(len(starts))]
-
-
-def _fadings(durations: Array, offsets: Array, kind: type) -> Array:
-    exact = decay(1j * np.outer(durations, offsets), -25 if kind is np.complex64 else BELOW_ROUNDING)
-    rounded, owed = exact.astype(kind), np.ones(len(offsets), complex)
-    if kind is np.complex64:
-        # Equal steps would repeat one rounding error, so each makes up for the one before.
-        for wanted, row in zip(exact, rounded, strict=True):
-            row[:] = due = wanted * owed
-            owed = np.divide(due, row, out=np.ones_like(owed), where=row != 0)
-    return rounded
+        speeds = motion.speed(instants) * np.repeat(halves / unit, sizes)
+        for end, count, shared in zip(np.cumsum(sizes).tolist(), counts[own].tolist(), which, strict=True):
+            scales = scales * fadings[shared]
+            kept = int(np.append(np.abs(scales) < _LEAST_SCALE, True).argmax())
+            fading = np.where(np.abs(scales[kept:]) > _LEAST_SCALE**2, scales[kept:], 0).astype(kind)
+            scales[kept:] = 1
+            rule = moments[shared, :, :count] @ (_lagrange(count) * speeds[end - count - 1 : end - 1])
+            steps.append(
+                Step(
+                    paths[end - count - 1 : end],
+                    (rule / scales[:, None]).astype(kind),
+                    fading[:, None],
+                    scales,
+                )
+            )
+    return steps
 
 
 @cache
