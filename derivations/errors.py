@@ -11,3 +11,7 @@ class TheoryWarning(UserWarning):
 
 class Refusal(InputError):
     """The input is well formed, but outside what the method can vouch for. The message names the case."""
+
+
+class NoReference(InputError):
+    """The fast solver takes this input, but the high-precision reference does not."""

@@ -14,6 +14,11 @@ def bits_for(digits: int) -> int:
     return math.ceil(digits * math.log2(10)) + 20
 
 
+def digits_for(bits: int) -> int:
+    """The inverse of `bits_for`."""
+    return int((bits - 20) / math.log2(10))
+
+
 def _rounded(bound: arb, digits: int) -> Decimal:
     mantissa, exponent = map(int, bound.man_exp())
     with localcontext(prec=digits + mantissa.bit_length() // 3 + 20, Emax=10**15, Emin=-(10**15)):

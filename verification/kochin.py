@@ -7,6 +7,8 @@ from wakeproof.derivations.hulls import Surface
 from wakeproof.derivations.profiles import Profile, end_coefficients, value_at_start
 from wakeproof.verification.evaluation import Budget, Evaluator
 
+_ZERO = acb(0)
+
 
 def exact(number: sp.Expr) -> acb:
     """A SymPy number at the current precision."""
@@ -30,13 +32,17 @@ class _Ends:
                     coefficients = end_coefficients(polynomial, end, len(polynomial))
                     series = acb_poly([0, *[end * c / half**k for k, c in enumerate(coefficients)]])
                     joint[rate / piece.half] = joint.get(rate / piece.half, 0) + series * (number * end).exp()
-        self._series = [[(exact(shift), series) for shift, series in joint.items()] for joint in gathered]
-        self.reach = max((float(abs(shift)) for joint in self._series for shift, _ in joint), default=0.0)
-
+        shifts = list(dict.fromkeys(shift for joint in gathered for shift in joint))
+        self._shifts = [exact(shift) for shift in shifts]
+        self._series = [
+            [(shifts.index(shift), series) for shift, series in joint.items()] for joint in gathered
+        ]
+        self.reach = max((float(abs(shift)) for shift in self._shifts), default=0.0)
         self.degree = max((series.degree() for joint in self._series for _, series in joint), default=0)
 
     def amplitudes(self, z: acb) -> list[acb]:
-        return [sum([series(1 / (z + shift)) for shift, series in joint], acb(0)) for joint in self._series]
+        inverses = [1 / (z + shift) for shift in self._shifts]
+        return [sum([series(inverses[index]) for index, series in joint], _ZERO) for joint in self._series]
 
 
 class PreciseKochin:
@@ -45,22 +51,41 @@ class PreciseKochin:
     def __init__(self, surface: Surface, bottomless: bool) -> None:
         self._products = [(_Ends(along), _Ends(down)) for along, down in surface.products]
         self._bottomless = bottomless
+        self._least = arb(-2 * ctx.prec)
+        self._faint = acb(arb(0, self._least.exp().upper()), arb(0, self._least.exp().upper()))
         self.places: list[arb] = self._products[0][0].places
         # Beyond this a, no wave has a pole, and the waves of a high degree no longer dwarf their sum.
         self.calm_beyond = max(2 * along.reach + along.degree for along, _ in self._products)
 
+    def along(self, a: acb) -> list[list[acb]]:
+        """For each product, the waves that its factor U(a) has from each joint."""
+        z = acb(0, 1) * a
+        rows = [[-z * amplitude for amplitude in along.amplitudes(z)] for along, _ in self._products]
+        for row, (along, _) in zip(rows, self._products, strict=True):
+            row[0] -= along.start
+        return rows
+
+    def down(self, b: acb) -> list[acb]:
+        """Each product's factor W(b)."""
+        if self._bottomless:
+            return [down.start / b for _, down in self._products]
+        z, decays = -b, []
+        for place in self._products[0][1].places:
+            power = z * place
+            # Far below the rounding a bound will do, and costs much less.
+            decays.append(self._faint if power.real < self._least else power.exp())
+        return [sum(map(acb.__mul__, down.amplitudes(z), decays)) for _, down in self._products]
+
     def amplitudes(self, a: acb, b: acb, signs: tuple[int, ...] = (1,)) -> list[list[acb]]:
         """Aⱼ(sign * a, b) for each sign, where K = Σ Aⱼ exp(i a uⱼ)."""
-        rows = [[acb(0)] * len(self.places) for _ in signs]
-        decays = [] if self._bottomless else [(-b * place).exp() for place in self._products[0][1].places]
-        for along, down in self._products:
-            depth = sum(map(acb.__mul__, down.amplitudes(-b), decays)) if decays else down.start / b
-            for row, sign in zip(rows, signs, strict=True):
-                z = acb(0, sign) * a
-                waves = [-z * amplitude for amplitude in along.amplitudes(z)]
-                waves[0] -= along.start
-                row[:] = [total + wave * depth for total, wave in zip(row, waves, strict=True)]
-        return rows
+        depths = self.down(b)
+        return [
+            [
+                sum(map(acb.__mul__, joint, depths), acb(0))
+                for joint in zip(*self.along(sign * a), strict=True)
+            ]
+            for sign in signs
+        ]
 
     def __call__(self, a: acb, b: acb) -> acb:
         (row,) = self.amplitudes(a, b)

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from wakeproof.api import steady_slips
-from wakeproof.api.solving import MAX_DIGITS, Result, references
+from wakeproof.api import start_slips, steady_slips
+from wakeproof.api.solving import MAX_DIGITS, Result, check_digits, references
+from wakeproof.api.starting import Start
 from wakeproof.api.steady import Steady
-from wakeproof.derivations.errors import InputError, TheoryWarning
+from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning
 from wakeproof.numeric.rules import Array
 from wakeproof.tables import Column, read_columns
 from wakeproof.verification.digits import bits_for, digits_agreed, earned
@@ -51,6 +52,17 @@ SOLVERS = {
         Steady.of,
         steady_slips,
         1e-12,
+    ),
+    "start": Comparable(
+        {"t": ("time", "seconds")},
+        {
+            "resistance": ("R", "total", "total resistance", "drag", "force"),
+            "wave": ("Rw", "wave resistance", "wave drag", "memory"),
+            "inertia": ("Ri", "inertia force", "added mass force"),
+        },
+        Start.of,
+        start_slips,
+        1e-8,
     ),
 }
 
@@ -131,9 +143,17 @@ def _judged(
         truths = [
             arb(value, error) for value, error in zip(fast[name].tolist(), errors.tolist(), strict=True)
         ]
-        close = [i for i, truth in enumerate(truths) if not abs(theirs[i] - truth.mid()) > 30 * truth.rad()]
-        for index, row in zip(close, references(problem, close, most, name) if close else [], strict=True):
-            truths[index] = row[name]
+        for wanted in sorted({min(most, check_digits(problem)), most}):
+            close = [
+                i for i, truth in enumerate(truths) if not abs(theirs[i] - truth.mid()) > 30 * truth.rad()
+            ]
+            try:
+                found = references(problem, close, wanted, name) if close else []
+            except NoReference as reason:
+                warnings.warn(f"{reason}; the fast solver judges alone", TheoryWarning, stacklevel=3)
+                break
+            for index, row in zip(close, found, strict=True):
+                truths[index] = row[name]
         rows: list[dict[str, Any]] = []
         for text, value, truth in zip(column.values, theirs, truths, strict=True):
             error = float(abs(value / truth.mid() - 1))
@@ -163,11 +183,15 @@ def _likely_cause(
     slips: Any, problem: Any, name: str, column: Column, fast: Mapping[str, Array]
 ) -> str | None:
     truth, theirs = fast[name], np.array(column.values, dtype=float)
-    if not (truth.all() and theirs.all() and np.isfinite(theirs).all()):
+    # A force that is truly zero, as at the first instant of a start, says nothing about ratios.
+    kept = truth != 0
+    if not (kept.any() and theirs[kept].all() and np.isfinite(theirs).all()):
         return None
-    rounding = np.array(
-        [10.0 ** min(300, int(Decimal(text).as_tuple().exponent)) for text in column.values]
-    ) / np.abs(theirs)
+    candidates = _candidates(slips, problem, name, truth)
+    truth, theirs = truth[kept], theirs[kept]
+    rounding = np.array([10.0 ** min(300, int(Decimal(text).as_tuple().exponent)) for text in column.values])[
+        kept
+    ] / np.abs(theirs)
 
     def miss(predicted: Array) -> Array:
         return np.maximum(np.abs(theirs / predicted - 1) - rounding, 0)
@@ -178,8 +202,9 @@ def _likely_cause(
     # A cause must account for nearly all of the miss, and leave little. One cause is preferred to two.
     allowed = min(plain / 30, 1e-2 if len(truth) > 2 else 2e-4)
     ranked = [
-        (np.median(miss(values)), count, words)
-        for words, count, values in _candidates(slips, problem, name, truth)
+        (np.median(miss(values[kept])), count, words)
+        for words, count, values in candidates
+        if values[kept].all()
     ]
     ratio = theirs / truth
     scatter = np.median(miss(truth * np.median(ratio))) + np.median(rounding)
@@ -198,7 +223,7 @@ def _likely_cause(
     if len(truth) > 1 and np.median(miss(truth * np.median(ratio))) <= allowed:
         constant = float(np.median(ratio))
         return f"The {name} is {constant:.6g} times the true one, as with {slips.as_if(problem, name, constant)}."
-    return slips.pattern(name, fast, ratio)
+    return slips.pattern(name, {key: values[kept] for key, values in fast.items()}, ratio)
 
 
 def _candidates(slips: Any, problem: Any, name: str, truth: Array) -> Iterator[tuple[str, int, Array]]:

@@ -1,6 +1,7 @@
 """How a ship gets under way: by a ramp, a law, or a measured record."""
 
 import warnings
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from wakeproof.numeric.geometry import on_grid
 from wakeproof.numeric.motion import Motion, by_law, by_record
 from wakeproof.numeric.rules import Array
 from wakeproof.tables import read_columns
+from wakeproof.verification.course import Plan
 
 MAX_SAMPLES = 20_000
 
@@ -39,17 +41,19 @@ def _as_numbers(law: sp.Expr) -> Any:
     return lambda shares: function(shares, np.zeros(1))[:, 0]
 
 
-def planned_motion(speed: Number | None, ramp: Number | None, law: str | sp.Expr | None) -> Motion:
+def planned_motion(
+    speed: Number | None, ramp: Number | None, law: str | sp.Expr | None
+) -> tuple[Motion, Plan]:
+    """For the fast solver, and exactly for the reference."""
     if speed is None:
         raise InputError("give a speed, or a speed record")
-    final = float(positive(speed, "the speed"))
+    final = positive(speed, "the speed")
     if ramp is None and law is not None:
         raise InputError("a law needs the time that it takes: give a ramp")
     if ramp is None or str(ramp).strip() in ("0", "0.0"):
-        return Motion(None, final)
-    return by_law(
-        _as_numbers(read_law("s" if law is None else law)), final, float(positive(ramp, "the ramp"))
-    )
+        return Motion(None, float(final)), Plan(final, Fraction(0), sp.S.One)
+    expr, duration = read_law("s" if law is None else law), positive(ramp, "the ramp")
+    return by_law(_as_numbers(expr), float(final), float(duration)), Plan(final, duration, expr)
 
 
 def recorded_motion(path: Path, instants: Array) -> tuple[Motion, float]:

@@ -94,14 +94,15 @@ def _spectrum(problem: Spectrum, result: Result, path: Path | str) -> Path:
 
 @_draw_table.register
 def _history(problem: Start, result: Result, path: Path | str) -> Path:
-    order = np.argsort(result.t)
+    t, resistance, wave = (_numbers(result, name) for name in ("t", "resistance", "wave"))
+    order = np.argsort(t)
     with axes("time", "resistance") as drawn:
-        drawn.plot(result.t[order], result.resistance[order], label="resistance")
+        drawn.plot(t[order], resistance[order], label="resistance")
         limits = drawn.get_ylim()
         if "asymptotic" in result.columns:
-            drawn.plot(result.t[order], _numbers(result, "asymptotic")[order], label="expansion")
-        if result.inertia.any():
-            drawn.plot(result.t[order], result.wave[order], linewidth=0.9, label="memory term")
+            drawn.plot(t[order], _numbers(result, "asymptotic")[order], label="expansion")
+        if _numbers(result, "inertia").any():
+            drawn.plot(t[order], wave[order], linewidth=0.9, label="memory term")
         steady = result.summary["steady"]
         drawn.axhline(steady, color="0.5", linewidth=0.7, label="steady")
         # The expansion is unbounded just after the start, and must not set the scale.

@@ -105,7 +105,7 @@ def _shown(name: str, row: Mapping[str, Any], problem: FastProblem) -> str:
         return "" if value is None else str(value)
     if name.endswith("error"):
         return f"{value:.1e}"
-    if name in problem.keys or not row.get("error") or not value:
+    if name in problem.keys or not isinstance(row.get("error"), float) or not row["error"] or not value:
         return f"{value:.10g}"
     share = row[f"{name}_error"] / abs(value) if f"{name}_error" in row else None
     if share is None:
@@ -121,6 +121,11 @@ def require_tolerance(tol: float) -> None:
         )
 
 
+def check_digits(problem: Problem) -> int:
+    """Enough to judge the fast solver. A problem whose reference is costly may name fewer."""
+    return getattr(problem, "check_digits", CHECK_DIGITS)
+
+
 def solve(problem: Problem, tol: float, digits: int | None, check: bool) -> Result:
     require_tolerance(tol)
     if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
@@ -128,7 +133,7 @@ def solve(problem: Problem, tol: float, digits: int | None, check: bool) -> Resu
     inputs = problem.inputs() | {"tol": tol, "digits": digits, "check": check}
     balls = []
     if digits or check:
-        wanted = max(digits or 0, CHECK_DIGITS * check)
+        wanted = max(digits or 0, check_digits(problem) * check)
         balls = references(problem, list(range(len(problem))), wanted, only=None if digits else problem.main)
     fast = fast_columns(problem, tol) if check or not digits else {}
     columns = _in_digits(balls, digits, problem.main) if digits else fast
@@ -214,5 +219,8 @@ def _in_digits(rows: list[dict[str, Any]], digits: int, main: str) -> dict[str, 
             message = f"{name} has only {min(counts[-1])} of the {digits} digits asked for"
             warnings.warn(message + (", at worst" if len(rows) > 1 else ""), TheoryWarning, stacklevel=4)
     # Half a unit in the last place printed.
-    columns["error"] = [text and f"5e{Decimal(text).as_tuple().exponent - 1}" for text in columns[main]]  # type: ignore[operator]
+    columns["error"] = [
+        text if text in (None, "0") else f"5e{int(Decimal(text).as_tuple().exponent) - 1}"
+        for text in columns[main]
+    ]
     return columns | {"digits": [min(row) for row in zip(*counts, strict=True)]}

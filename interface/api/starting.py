@@ -1,32 +1,40 @@
 """The resistance of a thin ship that starts from rest: Sretenskii's formula, and what it means in a tank."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from wakeproof.api.formulas import require_terms
 from wakeproof.api.hulls import Hull
 from wakeproof.api.motions import planned_motion, recorded_motion
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
-from wakeproof.api.solving import Result, fast_columns, require_tolerance
+from wakeproof.api.solving import Result, solve
 from wakeproof.api.steady import FROUDE_RANGE, Steady
 from wakeproof.defaults import DENSITY, GRAVITY
-from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.errors import InputError, NoReference
 from wakeproof.numeric.band import Ship
 from wakeproof.numeric.history import memory_integral
 from wakeproof.numeric.inertia import added_mass_integral
 from wakeproof.numeric.motion import Motion
 from wakeproof.numeric.oscillation import oscillation_numbers
 from wakeproof.numeric.rules import Array
+from wakeproof.verification.course import Plan
+from wakeproof.verification.digits import digits_for
+from wakeproof.verification.evaluation.balls import precision
+from wakeproof.verification.response import OutOfReach
+from wakeproof.verification.start import PreciseStart
 
 MAX_TERMS = 8
 MAX_INSTANTS = 100_000
+_WHOLE_MOTION = "a speed record gives the whole motion, so it takes no ramp, law or expansion"
 
 
 def start(
@@ -42,61 +50,96 @@ def start(
     g: Number = GRAVITY,
     rho: Number = DENSITY,
     tol: float | None = None,
+    digits: int | None = None,
+    check: bool = False,
 ) -> Result:
     """The resistance at each time after a start from rest.
 
     The speed is reached at once, or in the time `ramp`: at constant acceleration, or by a `law` in s = t/ramp.
     Or it is read from a record of time and speed. `summary` says how long the oscillation stays above `share`.
+    `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
     """
     tol = (1e-4 if speed_record else 1e-6) if tol is None else tol
-    require_tolerance(tol)
-    instants = Values(times, "a time", least=0, strictly=False).array
-    if len(instants) > MAX_INSTANTS:
-        raise InputError(f"there are {len(instants)} times; the limit is {MAX_INSTANTS}")
     if not 0 < share < 1:
         raise InputError(f"the share must be between 0 and 1, not {share}")
-    if speed_record is None:
-        motion, origin = planned_motion(speed, ramp, law), 0.0
-    elif ramp is not None or law is not None or asymptotic:
-        raise InputError("a speed record gives the whole motion, so it takes no ramp, law or expansion")
-    else:
-        motion, origin = recorded_motion(Path(speed_record), instants)
-    steady = Steady.of(hull, None, motion.fastest if speed is None else [speed], g, rho)
-    if hull.shape.geometry.openings[1] or (
-        hull.draught is None and (motion.varying or hull.shape.geometry.openings[0])
-    ):
-        raise InputError(
-            "the added mass is infinite for a flat bow or a step, and for a ramp or a transom at infinite draught"
-        )
     if asymptotic is not None:
         require_terms(asymptotic, MAX_TERMS)
-    problem = Start(steady, motion, instants, origin, speed_record is not None)
-    columns = fast_columns(problem, tol)
-    if asymptotic:
-        columns["asymptotic"] = problem.expansion(asymptotic)
-    given = {"speed": speed and as_text(steady.given[0]), "ramp": ramp and str(ramp), "law": law and str(law)}
-    inputs = problem.inputs() | given | {"speed_record": speed_record and str(speed_record), "tol": tol}
+        if speed_record is not None:
+            raise InputError(_WHOLE_MOTION)
+    problem = Start.of(hull, times, speed, ramp, law, speed_record, g, rho)
+    result = solve(problem, tol, digits, check)
+    expansion = {"asymptotic": problem.expansion(asymptotic)} if asymptotic else {}
     summary, remarks = problem.for_the_tank(share)
-    return Result(problem, inputs, columns, summary=summary, remarks=remarks)
+    return replace(result, columns=result.columns | expansion, summary=summary, remarks=remarks)
 
 
 @dataclass(frozen=True)
 class Start:
     steady: Steady  # at the speed that the tolerance refers to
     motion: Motion
-    times: Array
+    plan: Plan | None  # the same motion exactly; None for a record
+    instants: Values
     origin: float  # when the motion begins
-    recorded: bool
+    given: dict[str, Any]  # the motion, as it was asked for
 
     main: ClassVar[str] = "resistance"
     keys: ClassVar[tuple[str, ...]] = ("t", "speed")
     parts: ClassVar[tuple[str, ...]] = ("wave", "inertia", "asymptotic")
+    check_digits: ClassVar[int] = 12
+
+    @classmethod
+    def of(
+        cls,
+        hull: Hull,
+        t: Numbers,
+        speed: Number | None = None,
+        ramp: Number | None = None,
+        law: str | sp.Expr | None = None,
+        speed_record: Path | str | None = None,
+        g: Number = GRAVITY,
+        rho: Number = DENSITY,
+    ) -> "Start":
+        instants = Values(t, "a time", least=0, strictly=False)
+        if len(instants) > MAX_INSTANTS:
+            raise InputError(f"there are {len(instants)} times; the limit is {MAX_INSTANTS}")
+        if speed_record is None:
+            (motion, plan), origin = planned_motion(speed, ramp, law), 0.0
+        elif ramp is not None or law is not None:
+            raise InputError(_WHOLE_MOTION)
+        else:
+            (motion, origin), plan = recorded_motion(Path(speed_record), instants.array), None
+        steady = Steady.of(hull, None, motion.fastest if speed is None else [speed], g, rho)
+        if hull.shape.geometry.openings[1] or (
+            hull.draught is None and (motion.varying or hull.shape.geometry.openings[0])
+        ):
+            raise InputError(
+                "the added mass is infinite for a flat bow or a step, and for a ramp or a transom at infinite draught"
+            )
+        given = {
+            "speed": speed and as_text(steady.given[0]),
+            "ramp": ramp and str(ramp),
+            "law": law and str(law),
+            "speed_record": speed_record and str(speed_record),
+        }
+        return cls(steady, motion, plan, instants, origin, given)
+
+    @property
+    def times(self) -> Array:
+        return self.instants.array
+
+    @property
+    def recorded(self) -> bool:
+        return self.plan is None
+
+    @property
+    def rho(self) -> Fraction:
+        return self.steady.rho
 
     def __len__(self) -> int:
         return len(self.times)
 
     def inputs(self) -> dict[str, Any]:
-        return self.steady.inputs()
+        return self.steady.inputs() | self.given
 
     @cached_property
     def limit(self) -> tuple[float, float]:
@@ -149,6 +192,29 @@ class Start:
             "resistance": wave + inertia,
             "error": error,
         }
+
+    def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
+        hull, plan, digits = self.steady.hull, self.plan, digits_for(bits)
+        if plan is None:
+            raise NoReference("a speed record is not exact, so it has no high-precision reference")
+        if (surface := hull.shape.formula.surface) is None:
+            raise NoReference("the high-precision reference for a start needs a hull that has a closed form")
+        transom = bool(hull.shape.geometry.openings[0])
+        ship = PreciseStart(surface, transom, hull.length, hull.beam, hull.draught, self.steady.g, self.rho)
+        for time in (self.instants[row] for row in rows):
+            with precision(bits + 64):
+                speed, inertia = plan.derivative(time, 0), plan.derivative(time, 1)
+                if not inertia.is_zero() and only != "wave":
+                    inertia *= ship.added_mass(digits + 1)
+                try:
+                    wave = arb.nan() if only == "inertia" else ship.wave(plan, time, digits)
+                except OutOfReach:
+                    raise NoReference(
+                        f"by t = {as_text(time)} the run is too long, for its speed, for the high-precision reference"
+                    ) from None
+                keys = {"t": as_text(time), "speed": as_text(plan.final) if time >= plan.ramp else speed}
+                found = keys | {"wave": wave, "inertia": inertia, "resistance": wave + inertia}
+            yield found
 
     def _coefficients(self, terms: int) -> Array:
         """Of the sine and the cosine of T/4, over each power of T = g (t - t₀)/c."""

@@ -10,14 +10,17 @@ from wakeproof.api.steady import Steady
 from wakeproof.numeric.rules import Array
 
 
+def other_gravities(steady: Steady) -> Iterator[tuple[str, Fraction]]:
+    for g in sorted({Fraction(x) for x in ("9.81", "9.80665", "9.8", "32.2", "32.174")} - {steady.g}):
+        if abs(g / steady.g - 1) < 0.01:
+            yield f"g = {float(g):g} in place of {float(steady.g):g}", g
+
+
 def alternatives(steady: Steady, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
     """What this column would be under the usual other conventions."""
-    for g in sorted({Fraction(x) for x in ("9.81", "9.80665", "9.8", "32.2", "32.174")} - {steady.g}):
-        if abs(g / steady.g - 1) < 0.01 and (column == "resistance" or steady.by == "speed"):
-            yield (
-                f"g = {float(g):g} in place of {float(steady.g):g}",
-                replace(steady, g=g).fast(1e-10)[column],
-            )
+    if column == "resistance" or steady.by == "speed":
+        for words, g in other_gravities(steady):
+            yield words, replace(steady, g=g).fast(1e-10)[column]
     if column == "resistance":
         return
     hull, (area, _, level) = steady.hull, steady.hull.reference_area()

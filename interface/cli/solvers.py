@@ -14,6 +14,10 @@ from wakeproof.derivations.errors import InputError
 if TYPE_CHECKING:
     from wakeproof import Result
 
+FinalSpeed = Annotated[str | None, typer.Option(metavar="C", help="The final speed.")]
+Ramp = Annotated[str | None, typer.Option(metavar="T0", help="The time to reach it. Default: at once.")]
+SpeedRecord = Annotated[Path | None, typer.Option(metavar="FILE", help="Measured time and speed.")]
+
 compare = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Test your own results against the true values."
 )
@@ -79,14 +83,10 @@ def start(
     beam: o.Beam,
     draught: o.Draught,
     times: Annotated[str, typer.Option(metavar="LIST", help="1,2 or start:stop:step.")],
-    speed: Annotated[str | None, typer.Option(metavar="C", help="The final speed.")] = None,
-    ramp: Annotated[
-        str | None, typer.Option(metavar="T0", help="The time to reach it. Default: at once.")
-    ] = None,
+    speed: FinalSpeed = None,
+    ramp: Ramp = None,
     law: o.Law = None,
-    speed_record: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Measured time and speed.")
-    ] = None,
+    speed_record: SpeedRecord = None,
     asymptotic: Annotated[int | None, typer.Option(metavar="N", help="Add the N-term expansion.")] = None,
     share: Annotated[float, typer.Option(help="Say when the oscillation is under this share.")] = 0.01,
     g: o.Gravity = GRAVITY,
@@ -94,6 +94,8 @@ def start(
     tol: Annotated[
         float | None, typer.Option(metavar="REL", help="Default: 1e-6, or 1e-4 for a record.")
     ] = None,
+    digits: o.Digits = None,
+    check: o.Check = False,
     csv: o.Csv = False,
     json: Json = False,
     plot: PlotFile = None,
@@ -113,6 +115,8 @@ def start(
         g=g,
         rho=rho,
         tol=tol,
+        digits=digits,
+        check=check,
     )
     _deliver(result, csv, json, plot)
 
@@ -136,5 +140,33 @@ def compare_michell(
     ship, titles = wakeproof.Hull(hull, length, beam, draught), o.pairs(columns, "--column")
     result = wakeproof.compare(
         "michell", file, require_digits=require_digits, columns=titles, hull=ship, g=g, rho=rho
+    )
+    _deliver(result, csv, json, None)
+
+
+@compare.command("start")
+def compare_start(
+    file: o.Table,
+    hull: o.Shape,
+    length: o.Length,
+    beam: o.Beam,
+    draught: o.Draught,
+    speed: FinalSpeed = None,
+    ramp: Ramp = None,
+    law: o.Law = None,
+    speed_record: SpeedRecord = None,
+    g: o.Gravity = GRAVITY,
+    rho: o.Density = DENSITY,
+    require_digits: o.RequireDigits = None,
+    columns: o.Columns = None,
+    csv: o.Csv = False,
+    json: Json = False,
+) -> None:
+    """FILE has a time column, and a resistance, wave or inertia column."""
+    _prepare(csv, json, None)
+    ship, titles = wakeproof.Hull(hull, length, beam, draught), o.pairs(columns, "--column")
+    motion = {"speed": speed, "ramp": ramp, "law": law, "speed_record": speed_record}
+    result = wakeproof.compare(
+        "start", file, require_digits=require_digits, columns=titles, hull=ship, g=g, rho=rho, **motion
     )
     _deliver(result, csv, json, None)
