@@ -99,6 +99,24 @@ class Approximation(Step):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Convergence(Approximation):
+    """An approximation whose order is measured at stated points, on a ladder of values of the variable."""
+
+    at: tuple[Mapping[sp.Symbol, sp.Expr], ...]
+    ladder: tuple[sp.Expr, ...]
+    period: sp.Expr | None  # of the error, where it oscillates
+    tolerance: float  # to which the sides are computed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Agreement(Step):
+    """The two sides are equal at stated points, to at least so many digits."""
+
+    at: tuple[Mapping[sp.Symbol, sp.Expr], ...]
+    digits: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Number(Step):
     """A quoted figure or a table's entry, good to its last printed place or to a stated share."""
 

@@ -7,6 +7,7 @@ from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.parsing import parse_formula
+from wakeproof.derivations.solved import Solved
 
 _BASE = {name: sp.Symbol(name, positive=True) for name in "MLT"}
 _KEEP_DIMENSION = (sp.Abs, sp.re, sp.im, sp.conjugate, sp.Min, sp.Max, sp.Add, sp.Mod)
@@ -44,6 +45,8 @@ def dimension_of(expr: sp.Expr, known: Mapping[sp.Basic, sp.Expr]) -> sp.Expr | 
         for argument in expr.args:
             dimension_of(argument, known)
         return known.get(expr if expr.is_Symbol else expr.func, sp.S.One)
+    if isinstance(expr, Solved):
+        return parse_dimension(expr.dimension)
     if isinstance(expr, _KEEP_DIMENSION):
         return common_dimension(expr.args, known)
     if expr.is_Mul:

@@ -8,8 +8,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.claims import (
+    Agreement,
     Approximation,
     Claim,
+    Convergence,
     Definition,
     Derivation,
     Figure,
@@ -45,7 +47,11 @@ class Options(_Common, total=False):
 
 
 class Paper:
-    def __init__(self, name: str, title: str = "", citation: str = "", summary: str = "") -> None:
+    def __init__(
+        self, name: str, title: str = "", citation: str = "", summary: str = "", text: Text = "legible"
+    ) -> None:
+        """`text` is the state of the source, for each claim that does not give its own."""
+        self.text = text
         self.name, self.title, self.citation, self.summary = name, title or name, citation, summary
         self.quantities: dict[sp.Basic, Quantity] = {}
         self.claims: list[Claim] = []
@@ -135,11 +141,54 @@ class Paper:
         **options: Unpack[Options],
     ) -> sp.Expr:
         """The error is O(small^order), or O(large^-order)."""
-        variable = small if large is None else large
-        if (small is None) == (large is None) or variable not in self.quantities:
-            raise InputError(f"claim {label}: name one declared symbol as either `small` or `large`")
-        regime = {"variable": variable, "large": large is not None, "order": _formula(label, order)}
+        regime = self._regime(label, order, small, large)
         return self._add(Approximation, label, printed, options, derived=derived, **regime)
+
+    def convergence(
+        self,
+        label: str,
+        derived: Derivation,
+        printed: sp.Expr,
+        *,
+        order: float | sp.Expr,
+        ladder: Sequence[Any],
+        at: Sequence[Mapping[sp.Symbol, Any]] = ({},),
+        small: sp.Symbol | None = None,
+        large: sp.Symbol | None = None,
+        period: Any = None,
+        tolerance: float = 1e-10,
+        **options: Unpack[Options],
+    ) -> sp.Expr:
+        """An approximation to something costly. Its order is measured only on the ladder, at each point of `at`."""
+        rungs = tuple(_formula(label, rung) for rung in ladder)
+        is_ordered = all(rung.is_positive for rung in rungs) and sorted(
+            set(rungs), reverse=large is None
+        ) == [*rungs]
+        if len(rungs) < 3 or not is_ordered:
+            raise InputError(
+                f"claim {label}: the ladder needs three or more positive values, towards the limit"
+            )
+        own = self._regime(label, order, small, large) | {"at": _points(label, at), "tolerance": tolerance}
+        period = None if period is None else _formula(label, period)
+        return self._add(
+            Convergence, label, printed, options, derived=derived, ladder=rungs, period=period, **own
+        )
+
+    def agreement(
+        self,
+        label: str,
+        derived: Derivation,
+        printed: sp.Expr,
+        at: Sequence[Mapping[sp.Symbol, Any]],
+        digits: int,
+        **options: Unpack[Options],
+    ) -> sp.Expr:
+        """An identity between costly sides, tested only at each point of `at`."""
+        if not 3 <= digits <= 100:
+            raise InputError(f"claim {label}: an agreement needs from 3 to 100 digits, not {digits}")
+        return self._add(
+            Agreement, label, printed, options, derived=derived, at=_points(label, at), digits=digits
+        )
 
     def number(
         self,
@@ -151,7 +200,7 @@ class Paper:
         **options: Unpack[Options],
     ) -> sp.Expr:
         """A quoted figure, as text so that its precision is known. `within` is a relative tolerance."""
-        point = {symbol: _formula(label, value) for symbol, value in (at or {}).items()}
+        (point,) = _points(label, [at or {}])
         if "correction" in options:
             options["correction"] = _figure(label, options["correction"])
         figure = _figure(label, printed)
@@ -197,6 +246,12 @@ class Paper:
                 labels.update(earlier.uses)
         return labels
 
+    def _regime(self, label: str, order: Any, small: Any, large: Any) -> dict[str, Any]:
+        variable = small if large is None else large
+        if (small is None) == (large is None) or variable not in self.quantities:
+            raise InputError(f"claim {label}: name one declared symbol as either `small` or `large`")
+        return {"variable": variable, "large": large is not None, "order": _formula(label, order)}
+
     def _symbols(self) -> dict[str, sp.Symbol]:
         return {symbol.name: symbol for symbol in self.quantities if isinstance(symbol, sp.Symbol)}
 
@@ -206,7 +261,8 @@ class Paper:
         label = str(label)
         if unknown := options.keys() - Options.__annotations__.keys():
             raise InputError(f"claim {label}: unknown option {min(unknown)!r}")
-        if options.get("text", "legible") not in get_args(Text):
+        options = {"text": self.text, **options}
+        if options["text"] not in get_args(Text):
             raise InputError(f"claim {label}: text must be one of {', '.join(get_args(Text))}")
         if "derived" in own:
             own["derived"] = _derivation(label, own["derived"])
@@ -276,6 +332,12 @@ def _formula(label: str, value: Any) -> sp.Expr:
     if not isinstance(expr, sp.Expr):
         raise InputError(f"claim {label}: expected a SymPy formula or a number, not {value!r}")
     return exact_decimals(expr)
+
+
+def _points(label: str, at: Sequence[Mapping[sp.Symbol, Any]]) -> tuple[dict[sp.Symbol, sp.Expr], ...]:
+    if not at or not all(isinstance(point, Mapping) for point in at):
+        raise InputError(f"claim {label}: `at` must be a list of points, such as [{{x: 1}}]")
+    return tuple({symbol: _formula(label, value) for symbol, value in point.items()} for point in at)
 
 
 def exact_decimals(expr: sp.Expr) -> sp.Expr:

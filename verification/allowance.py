@@ -12,6 +12,7 @@ MAX_SECONDS = 86_400
 class Allowance:
     work: float = 8e6
     spare: float = 3e6  # the part of it for further points and digits, once the domain is covered
+    points: int = 100  # the most further points, where the sides are in closed form
     seconds: float = 300
     proof_seconds: float = 3
     memory: int = 1500 * 2**20
@@ -35,4 +36,4 @@ class Allowance:
 
 
 FOR_ONE_FORMULA = Allowance()
-FOR_EACH_CLAIM = Allowance(spare=6e5, proof_seconds=1)
+FOR_EACH_CLAIM = Allowance(spare=3e5, points=40, proof_seconds=0.5)

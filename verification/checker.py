@@ -11,19 +11,30 @@ from functools import partial
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from wakeproof.derivations.claims import Approximation, Claim, Identity, Inequality, Number, Step
+from wakeproof.derivations.claims import (
+    Agreement,
+    Approximation,
+    Claim,
+    Convergence,
+    Identity,
+    Inequality,
+    Number,
+    Step,
+)
 from wakeproof.derivations.dimensions import DimensionError, common_dimension
 from wakeproof.derivations.domain import Domain
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.paper import exact_decimals, require_declared
 from wakeproof.verification.allowance import Allowance
+from wakeproof.verification.comparison import TOO_COSTLY
 from wakeproof.verification.equality import sample_identity
-from wakeproof.verification.evaluation import Unresolved
+from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
 from wakeproof.verification.figures import judge_number
 from wakeproof.verification.inequalities import sample_inequality
 from wakeproof.verification.isolation import Stopped, run_isolated
 from wakeproof.verification.orders import sample_approximation
 from wakeproof.verification.proof import prove
+from wakeproof.verification.stated_points import judge_agreement, judge_convergence
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 
 
@@ -113,9 +124,12 @@ def _cases(claim: Claim, left: sp.Expr, right: sp.Expr) -> list[tuple[sp.Expr, s
             raise InputError(f"the function {function} has no trials to be sampled on")
 
     def case(side: sp.Expr, index: int) -> sp.Expr:
-        for function, own in trials.items():
-            side = side.replace(function, own[index % len(own)])
-        return side.replace(_is_plain_derivative, lambda part: part.doit(deep=False))
+        def concrete(part: sp.Basic) -> sp.Basic:
+            own = trials.get(part.func)
+            return own[index % len(own)](*part.args) if own else part.doit(deep=False)
+
+        # In one pass: an integral that is rebuilt around a pending Subs would lift a Piecewise out of it.
+        return side.replace(lambda part: part.func in trials or _is_plain_derivative(part), concrete)
 
     return [(case(left, i), case(right, i)) for i in range(max(map(len, trials.values()), default=1))]
 
@@ -131,11 +145,14 @@ def _sample(claim: Claim, left: sp.Expr, right: sp.Expr, allowance: Allowance) -
             return judge_number(left, right, claim.at, claim.within, allowance.work)
         if isinstance(claim, Inequality):
             return sample_inequality(left, claim.relation, right, claim.domain, allowance.work)
+        if isinstance(claim, Agreement):
+            return judge_agreement(claim, left, right, allowance.work)
+        if isinstance(claim, Convergence):
+            return judge_convergence(claim, left, right, allowance.work)
         if isinstance(claim, Approximation):
-            regime = claim.variable, claim.large, float(claim.order)
-            return sample_approximation(left, right, *regime, claim.domain, allowance.work)
-    except Unresolved as error:
-        return undecided(str(error))
+            return sample_approximation(claim, left, right, allowance.work)
+    except (Unresolved, Diverges, OverBudget) as error:
+        return undecided(str(error) or TOO_COSTLY)
     judgement = sample_identity(
         left, right, claim.domain, allowance, ("the derived value", "the printed one")
     )

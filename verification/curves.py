@@ -9,9 +9,12 @@ from wakeproof.derivations.claims import Plot
 from wakeproof.derivations.errors import InputError
 from wakeproof.verification.allowance import Allowance
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, Unresolved
+from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.isolation import Stopped, run_isolated
+from wakeproof.verification.solved import with_solved
 
 _PLOT_BITS = 24
+_PLOT_TOLERANCE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -35,13 +38,16 @@ def _trace(plot: Plot, budget: Budget) -> Curves:
     fixed = {symbol: sp.nsimplify(value, rational=True) for symbol, value in plot.at.items()}
     places = [plot.start + (plot.stop - plot.start) * i / (plot.points - 1) for i in range(plot.points)]
 
-    def height(expr: sp.Expr, x: float) -> float:
+    points = [{**fixed, plot.variable: sp.Rational(x)} for x in places]
+
+    def height(expr: sp.Expr, point: Point) -> float:
         try:
-            return float(
-                evaluator.value(expr, {**fixed, plot.variable: sp.Rational(x)}, _PLOT_BITS, budget).real
-            )
+            return float(evaluator.value(expr, point, _PLOT_BITS, budget).real)
         except (Diverges, Unresolved):
             return math.nan
+
+    def heights(expr: sp.Expr) -> list[float]:
+        return list(map(height, with_solved([(expr, point) for point in points], _PLOT_TOLERANCE), points))
 
     formulas = {
         name: curve()
@@ -49,4 +55,4 @@ def _trace(plot: Plot, budget: Budget) -> Curves:
         else sp.sympify(curve, strict=True)
         for name, curve in plot.curves.items()
     }
-    return Curves(places, {name: [height(expr, x) for x in places] for name, expr in formulas.items()})
+    return Curves(places, {name: heights(expr) for name, expr in formulas.items()})

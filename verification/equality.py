@@ -25,7 +25,11 @@ def sample_identity(
     evaluator = Evaluator()
     sides = Sides(left, right, evaluator)
     survey = Survey(
-        sides, Sampler([left, right], domain, evaluator), Budget(allowance.work), allowance.spare
+        sides,
+        Sampler([left, right], domain, evaluator),
+        Budget(allowance.work),
+        allowance.spare,
+        allowance.points,
     ).run()
     if survey.counterexample:
         return _refutation(survey, survey.counterexample, names)

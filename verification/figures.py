@@ -9,6 +9,7 @@ from wakeproof.verification.comparison import TOO_COSTLY
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.evaluator import Point
+from wakeproof.verification.solved import with_solved
 from wakeproof.verification.survey import LEAST_BITS
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.wording import sentence, show_point, show_value
@@ -20,6 +21,7 @@ def judge_number(
     """A figure is right if the true value, rounded or cut at its last place, gives it."""
     if missing := sorted(map(str, derived.free_symbols - point.keys())):
         raise InputError(f"the number {figure} needs a value for {', '.join(missing)} in `at`")
+    (derived,) = with_solved([(derived, point)], 10.0 ** -(len(figure.name) + 3))
     evaluator, budget = Evaluator(), Budget(work)
     bits = max(LEAST_BITS, int(3.33 * len(figure.name)) + 30)
     answers = []

@@ -1,13 +1,14 @@
 """Approximations: measure how fast the error shrinks, and set that beside the order claimed."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import sympy as sp
 from flint import acb
 
-from wakeproof.derivations.domain import Domain
+from wakeproof.derivations.claims import Approximation
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.balls import log2, precision, size
 from wakeproof.verification.evaluation.evaluator import Point
@@ -52,8 +53,8 @@ class _Error:
             raise Unresolved("the error is lost in cancellation")
         return -math.inf, exact, printed
 
-    def orders(self, point: Point, budget: Budget, doubled: bool = False) -> tuple[list[float], list[float]]:
-        """The measured order over each stretch of the ladder, and the errors."""
+    def orders(self, point: Point, budget: Budget, doubled: bool = False) -> list[float]:
+        """The measured order over each stretch of the ladder."""
         slopes: list[float] = []
         for neighbours in (_NEIGHBOURS[:1], _NEIGHBOURS):
             alone = slopes
@@ -71,22 +72,13 @@ class _Error:
             is_smooth = bool(alone) and all(abs(a - b) < 2e-3 for a, b in zip(alone, slopes, strict=True))
             if is_smooth and slopes[0] < slopes[1] < self.order - 0.01 < slopes[1] + ORDER_TOLERANCE:
                 raise Unresolved("the error seems to carry a logarithm besides the power claimed")
-        return slopes, errors
+        return slopes
 
 
-def sample_approximation(
-    exact: sp.Expr,
-    printed: sp.Expr,
-    variable: sp.Symbol,
-    large: bool,
-    order: float,
-    domain: Domain,
-    work: float,
-) -> Judgement:
-    sampler = Sampler([exact, printed, variable], domain, Evaluator())
-    error = _Error(exact, printed, variable, large, order, sampler)
-    regime = f"{variable} → {'∞' if large else '0'}"
-    small = f"1/{variable}" if large else str(variable)
+def sample_approximation(claim: Approximation, exact: sp.Expr, printed: sp.Expr, work: float) -> Judgement:
+    variable, order = claim.variable, float(claim.order)
+    sampler = Sampler([exact, printed, variable], claim.domain, Evaluator())
+    error = _Error(exact, printed, variable, claim.large, order, sampler)
     budget, measured = Budget(work), []
     requests = sampler.essential()
     for done, request in enumerate(requests):
@@ -98,51 +90,69 @@ def sample_approximation(
             point = {symbol: value for symbol, value in drawn.items() if symbol != variable}
             try:
                 with budget.share(budget.left * min(1, 3 / (len(requests) - done))) as share:
-                    slopes, errors = error.orders(point, share)
+                    slopes = error.orders(point, share)
                 if slopes[-1] >= order - ORDER_TOLERANCE:
-                    measured.append((slopes[-1], point, errors))
+                    measured.append((slopes[-1], point))
                     failure = None
                     break
                 if (
                     max(slopes) < order - 4 * ORDER_TOLERANCE
                     and abs(slopes[0] - slopes[1]) < 2 * ORDER_TOLERANCE
                 ):
-                    return _refutation(error, point, small, regime, Budget(work))
+                    return _refutation(claim, error, point, Budget(work))
                 failure = f"{at_point(point)}the measured order, {slopes[0]:.2f} and then {slopes[1]:.2f}, is unclear"
             except (Unresolved, Diverges, OverBudget) as stop:
                 failure = f"{at_point(point)}{str(stop) or 'the work allowed for it ran out'}"
         if failure and not request.special:
             return undecided(failure)
     if not measured:
-        return undecided(f"the domain has no point with {regime}")
-    least, point, errors = min(measured, key=lambda found: found[0])
-    details = {
-        "regime": regime,
-        "claimed_order": order,
-        "measured_order": None if least == math.inf else round(least, 2),
-        "points": [
-            {"at": show_point(at), "order": None if s == math.inf else round(s, 2)} for s, at, _ in measured
-        ],
-    }
-    finding = "no error can be seen" if least == math.inf else f"the error is of order {least:.2f} in {small}"
-    summary = f"As {regime} {finding}, at the worst of {len(measured)} points; order {order:g} is claimed."
-    return Judgement(Verdict.APPROXIMATE, summary, details)
+        return undecided(f"the domain has no point with {_regime(claim)[0]}")
+    return order_finding(claim, measured)
 
 
-def _refutation(error: _Error, point: Point, small: str, regime: str, budget: Budget) -> Judgement:
-    slopes, _ = error.orders(point, budget, doubled=True)
+def _refutation(claim: Approximation, error: _Error, point: Point, budget: Budget) -> Judgement:
+    slopes = error.orders(point, budget, doubled=True)
     if max(slopes) >= error.order - 4 * ORDER_TOLERANCE:
         return undecided("the measured order changes with the precision")
     shown = error.at(point, _DECADES[0], sp.S.One)
     _, exact, printed = error.measure(shown, _DECADES[0], budget, doubled=True)
     digits = 8 + max(0, int(_DECADES[0] * slopes[-1]))
-    left, right = show_value(exact, digits), show_value(printed, digits)
-    summary = (
-        f"As {regime} the error is of order {slopes[-1] + 0:.2f} in {small}, not {error.order:g}. "
-        + sentence(f"{at_point(shown)}the exact value is {left} and the approximation is {right}.")
-    )
-    example = {"at": show_point(shown), "left": left, "right": right}
-    details = {"regime": regime, "claimed_order": error.order, "measured_order": round(slopes[-1], 2)}
+    return order_refutation(claim, slopes[-1], shown, (exact, printed), digits)
+
+
+def _regime(claim: Approximation) -> tuple[str, str]:
+    """The limit, and the quantity that is small there."""
+    variable = claim.variable
+    return (f"{variable} → ∞", f"1/{variable}") if claim.large else (f"{variable} → 0", str(variable))
+
+
+def order_finding(claim: Approximation, measured: Sequence[tuple[float, Point]]) -> Judgement:
+    (regime, small), order, least = _regime(claim), float(claim.order), min(slope for slope, _ in measured)
+    details = {
+        "regime": regime,
+        "claimed_order": order,
+        "measured_order": None if least == math.inf else round(least, 2),
+        "points": [
+            {"at": show_point(at), "order": None if s == math.inf else round(s, 2)} for s, at in measured
+        ],
+    }
+    finding = "no error can be seen" if least == math.inf else f"the error is of order {least:.2f} in {small}"
+    places = f", at the worst of {len(measured)} points" if len(measured) > 1 else ""
     return Judgement(
-        Verdict.REFUTED, summary.replace("-0.00", "0.00"), {**details, "counterexample": example}
+        Verdict.APPROXIMATE, f"As {regime} {finding}{places}; order {order:g} is claimed.", details
+    )
+
+
+def order_refutation(
+    claim: Approximation, slope: float, point: Point, values: tuple[acb, acb], digits: int
+) -> Judgement:
+    (regime, small), order = _regime(claim), float(claim.order)
+    left, right = (show_value(value, digits) for value in values)
+    summary = f"As {regime} the error is of order {slope:.2f} in {small}, not {order:g}. " + sentence(
+        f"{at_point(point)}the exact value is {left} and the approximation is {right}."
+    )
+    example = {"at": show_point(point), "left": left, "right": right}
+    details = {"regime": regime, "claimed_order": order, "measured_order": round(slope, 2)}
+    return Judgement(
+        Verdict.REFUTED, summary.replace("-0.00 ", "0.00 "), {**details, "counterexample": example}
     )

@@ -1,5 +1,6 @@
 """SymPy's attempt to reduce a difference to zero. It runs only after sampling agrees, and can only upgrade."""
 
+import importlib
 from collections.abc import Callable
 
 import sympy as sp
@@ -20,6 +21,9 @@ _ROUTES: list[tuple[str, Callable[[sp.Expr], sp.Expr]]] = [
 
 def prove(left: sp.Expr, right: sp.Expr, domain: Domain, seconds: float) -> str | None:
     """The route that reduces the two sides to an identity, if one does so in time."""
+
+    # `simplify` imports this on its first call, which would take half a second in every child.
+    importlib.import_module("sympy.physics.units")
 
     def attempt() -> str | None:
         symbols = (left - right).free_symbols

@@ -67,6 +67,7 @@ class Sampler:
         self._conditions += _implied(self._conditions)
         self._joints = {s: joints(formulas, s, self.domain.kind(s) in INTEGER_KINDS) for s in self.symbols}
         self._random = random.Random(SEED)
+        self._axes: dict[object, tuple[list[Cell], list[sp.Expr]]] = {}
         self._counts: dict[sp.Symbol, tuple[int, int]] = dict.fromkeys(self.symbols, (0, 0))
 
     def essential(self) -> list[Request]:
@@ -144,7 +145,7 @@ class Sampler:
                 choose = self._random.choice
                 wish = Wish(choose(range(60)), choose((-1, 0, 1)), choose((0.5, 1, 2, 4)))
             known = {*point, symbol}
-            active = [c for c in self._conditions if symbol in c.free_symbols and c.free_symbols <= known]
+            active = [c for c in self._conditions if symbol in _symbols_of(c) and _symbols_of(c) <= known]
             ties = [v for v in point.values() if request.tied and self._allowed(symbol, v, active, point)]
             value = ties[0] if ties else self._choose(symbol, wish, active, point)
             if value is None:
@@ -160,9 +161,16 @@ class Sampler:
             return False
         return all(self.evaluator.holds(condition, {**point, symbol: value}) for condition in active)
 
-    def _choose(self, symbol: sp.Symbol, wish: Wish, active: list[sp.Basic], point: Point) -> sp.Expr | None:
-        gaps = [r.lhs - r.rhs for condition in active for r in condition.atoms(Relational)]
-        gaps += [joint for joint in self._joints[symbol] if joint.free_symbols <= {*point, symbol}]
+    def _axis(
+        self, symbol: sp.Symbol, active: list[sp.Basic], point: Point
+    ) -> tuple[list[Cell], list[sp.Expr]]:
+        """The cells and the edges that are open to a symbol. Most depend on no other, and are found once."""
+        known = {*point, symbol}
+        own = [joint for joint in self._joints[symbol] if _symbols_of(joint) <= known]
+        others = frozenset((s, point[s]) for part in active + own for s in _symbols_of(part) - {symbol})
+        if (symbol, others) in self._axes:
+            return self._axes[symbol, others]
+        gaps = [r.lhs - r.rhs for condition in active for r in condition.atoms(Relational)] + own
         cuts = {sp.S.Zero, *[root for gap in gaps for root in self._roots(gap, symbol, point)]}
         ordered = sorted(cuts, key=_fraction)
         cells = [
@@ -171,7 +179,14 @@ class Sampler:
             if self._allowed(symbol, self._within(symbol, cell, Wish()), active, point)
         ]
         cells.sort(key=lambda cell: (not cell[1] > 0, max(0, float(cell[0] - 1), float(1 - cell[1]))))
-        edges = [cut for cut in ordered if self._allowed(symbol, cut, active, point)]
+        axis = cells, [cut for cut in ordered if self._allowed(symbol, cut, active, point)]
+        # A cell is probed at one random place, which settles it only if every cut was found.
+        if all(_linear_root(gap, symbol) is not None for gap in gaps):
+            self._axes[symbol, others] = axis
+        return axis
+
+    def _choose(self, symbol: sp.Symbol, wish: Wish, active: list[sp.Basic], point: Point) -> sp.Expr | None:
+        cells, edges = self._axis(symbol, active, point)
         self._counts[symbol] = (
             max(self._counts[symbol][0], len(cells)),
             max(self._counts[symbol][1], len(edges)),
@@ -232,6 +247,11 @@ class Sampler:
         else:
             index = self._random.randrange(1, 6) if wish.side == 0 else 0
         return sp.Integer(choices[-1 - index % count] if from_top else choices[index % count])
+
+
+@cache
+def _symbols_of(expr: sp.Basic) -> frozenset[sp.Symbol]:
+    return frozenset(expr.free_symbols)
 
 
 @cache

@@ -23,6 +23,7 @@ class Survey:
     sampler: Sampler
     budget: Budget
     spare: float
+    points: int
     agreed: list[Comparison] = field(default_factory=list)
     skipped: list[Comparison] = field(default_factory=list)
     counterexample: Comparison | None = None
@@ -102,7 +103,7 @@ class Survey:
     def _explore(self) -> None:
         """Further out in scale, and anywhere."""
         symbols = len(self.sampler.symbols)
-        count = min(100, 40 * symbols) if self.closed_form else min(30, 6 + 6 * symbols)
+        count = min(self.points, 40 * symbols) if self.closed_form else min(30, 6 + 6 * symbols)
         floor = max(0.0, self.budget.left - self.spare)
         seen = [earlier.point for earlier in self.agreed + self.skipped]
         for request in islice(self.sampler.further(), count):

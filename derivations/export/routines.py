@@ -13,9 +13,10 @@ from sympy.printing.c import reserved_words, reserved_words_c99
 
 from wakeproof.derivations.claims import Figure
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.solved import Solved
 
 # Generated code does no quadrature, since it could not vouch for the digits: these become arguments.
-_SUPPLIED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, sp.Derivative, AppliedUndef)
+_SUPPLIED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, sp.Derivative, AppliedUndef, Solved)
 _REAL_ONLY = (
     sp.gamma,
     sp.loggamma,

@@ -13,6 +13,12 @@ from wakeproof.verification.evaluation.balls import UNDEFINED, widen
 _I = acb(0, 1)
 
 
+class Ball(sp.Function):
+    """A real number known to lie within a radius of a middle."""
+
+    is_real = True
+
+
 class Tricomi(sp.Function):
     """Tricomi's U(a, b, z): what is left of a Bessel, Fresnel or sine integral without its oscillation."""
 
@@ -158,6 +164,7 @@ ELEMENTARY: dict[Any, Callable[..., acb]] = _methods(
     sp.Min: _on_reals(lambda *values: reduce(arb.min, values)),
     sp.Max: _on_reals(lambda *values: reduce(arb.max, values)),
     sp.Heaviside: _on_reals(_heaviside),
+    Ball: lambda middle, radius: middle + arb(0, radius.real.upper()),
     sp.KroneckerDelta: lambda i, j: acb(1) if i == j else acb(0) if i != j else UNDEFINED,
 }
 

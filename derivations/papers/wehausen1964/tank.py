@@ -1,0 +1,258 @@
+"""The worked numbers, the six figures, and the estimate for a constant thrust."""
+
+from typing import Any
+
+from sympy import (
+    Abs,
+    Derivative,
+    Expr,
+    Max,
+    Min,
+    Rational,
+    sin,
+    sqrt,
+)
+
+from wakeproof.derivations.claims import Plot
+from wakeproof.derivations.papers.wehausen1964.cases import STRUT, exact
+from wakeproof.derivations.papers.wehausen1964.example import (
+    FACTORS,
+    MODEL,
+    START,
+    M_hull,
+    N,
+    amplitude,
+    beta,
+    delta,
+    lead,
+    michell,
+    oscillation,
+)
+from wakeproof.derivations.papers.wehausen1964.scaled import (
+    duration,
+    lengths,
+)
+from wakeproof.derivations.papers.wehausen1964.symbols import (
+    FORCE,
+    FREE_WAVE,
+    B,
+    H,
+    L,
+    R_steady,
+    c0,
+    g,
+    gamma,
+    nu,
+    paper,
+    rho,
+    s,
+    t,
+    t0,
+    tau0,
+)
+
+
+def written_out(expr: Expr) -> Expr:
+    return expr.xreplace(FACTORS).xreplace(START)
+
+
+# The speeds that the paper prints are those of g = 32 ft/s², and its forces those of sea water, 64 lb/ft³.
+TANK = {g: 32, rho: 2, L: 20, B: 2, H: 1}
+UNITS = "The paper states neither g nor ρ. Its three speeds need g = 32 ft/s², and we take ρg = 64 lb/ft³."
+RUNS = {Rational(25, 2): Rational(68, 10), Rational(8): Rational(74, 10), Rational(5): Rational(93, 10)}
+final_speed = sqrt(g * L / (2 * gamma))
+
+
+def in_run(expr: Expr, run: Expr) -> Expr:
+    """For the run with this γ."""
+    own = written_out(expr).xreplace(MODEL).xreplace({c0: final_speed, t0: RUNS[run]})
+    return own.xreplace({gamma: run, **TANK})
+
+
+def by_run(entries: list[str]) -> dict[Expr, str]:
+    return dict(zip(RUNS, entries, strict=True))
+
+
+paper.table(
+    "example-froude",
+    1 / sqrt(2 * gamma),
+    gamma,
+    by_run(["0.200", "0.250", "0.316"]),
+    uses="froude-number",
+    about="The Froude number",
+    text="legible",
+)
+paper.table(
+    "example-speed",
+    final_speed,
+    gamma,
+    by_run(["5.06", "6.32", "8.00"]),
+    TANK,
+    uses="47",
+    name=c0,
+    about="The speed of a 20 ft model, in ft/s",
+    text="legible",
+    note=UNITS,
+)
+paper.table(
+    "example-duration",
+    duration,
+    [c0, t0],
+    {(5.06, 6.8): "43.5", (6.32, 7.4): "39.5", (8, 9.3): "37.2"},
+    TANK,
+    {(5.06, 6.8): "43.0", (6.32, 7.4): "37.5"},
+    name=tau0,
+    uses="51 example-speed",
+    about="τ₀ for the carriage's starting time",
+    text="legible",
+    note=(
+        "The third figure and all three speeds fit g = 32 ft/s²; with 32.2 the three would be 43.3, 37.7 and 37.4. "
+        "Each slip is one digit, so it may be the scan's. N is taken as 0.2 for all three, so the amplitudes stand."
+    ),
+)
+
+
+NAMES = dict(zip(RUNS, ("Froude 0.200", "Froude 0.250", "Froude 0.316"), strict=True))
+PROPORTIONS = {beta: Rational(1, 10), delta: Rational(1, 10)}
+RUN_AXIS = "lengths run at the final speed"
+
+
+def figure(number: int, along: tuple[Expr, float, float], curves: dict[str, Expr], *words: str) -> Plot:
+    x_label, y_label, caption = words
+    return Plot(*along, curves, {}, x_label, y_label, f"Figure {number}, redrawn. {caption}", points=200)
+
+
+hull_factor, start_factor = written_out(M_hull).xreplace(PROPORTIONS), written_out(N)
+paper.define(
+    "hull-factor",
+    M_hull,
+    FACTORS[M_hull],
+    uses="55 58",
+    about="The hull's share in the amplitude",
+    plot=figure(
+        1, (gamma, 0.2, 20), {"M": hull_factor}, "γ", "M(γ, 0.1)", "It vanishes where tan(γ/4) = γ/4."
+    ),
+)
+paper.inequality(
+    "flat-start-factor",
+    Abs(start_factor - Rational(1, 5)),
+    "<",
+    Rational(1, 20),
+    where="30 < tau_0 < 45",
+    uses="57 58",
+    about="From τ₀ = 30 to 45, N rounds to 0.2",
+    text="legible",
+    plot=figure(
+        2,
+        (tau0, 0.1, 60),
+        {"N": start_factor},
+        "duration of the start, times g/c",
+        "N",
+        "A slower start leaves a smaller oscillation.",
+    ),
+)
+paper.define(
+    "start-phase",
+    lead,
+    FACTORS[lead],
+    uses="58",
+    about="The phase that the start adds",
+    plot=figure(
+        3,
+        (tau0, 0.1, 60),
+        {"phase": written_out(lead)},
+        "duration of the start, times g/c",
+        "phase (radians)",
+        "It settles near π/2.",
+    ),
+)
+after_14 = [in_run(amplitude.xreplace({N: Rational(1, 5), lengths: 14}), run) for run in RUNS]
+waves = {NAMES[run]: in_run(oscillation, run) for run in RUNS}
+paper.number(
+    "example-amplitude",
+    Min(*after_14, evaluate=False),
+    "0.05",
+    uses="58 flat-start-factor",
+    text="legible",
+    note=UNITS,
+    about="The least of the three amplitudes after 14 lengths, in pounds, with N = 0.2",
+    plot=figure(
+        4, (lengths, 2, 15), waves, RUN_AXIS, "R − R(∞) (lb)", "The oscillation, with each run's own N."
+    ),
+)
+paper.number(
+    "example-amplitude",
+    Max(*after_14, evaluate=False),
+    "0.10",
+    uses="58 flat-start-factor",
+    text="legible",
+    about="The greatest of them",
+)
+
+steady_factor = (
+    (michell / (rho * g * L**3 * beta**2)).xreplace({c0: final_speed, **PROPORTIONS}).xreplace(TANK)
+)
+totals = {name: in_run(R_steady, run) + waves[name] for run, name in NAMES.items()}
+totals["Froude 0.250, exact"] = in_run(exact(STRUT, s, lengths * L / c0), Rational(8))
+OF_EACH_TOTAL: list[dict[str, Any]] = [
+    {
+        "plot": figure(
+            5,
+            (gamma, 1, 20),
+            {"R(∞)/ρgL³β²": steady_factor, "M, from Figure 1": hull_factor},
+            "γ",
+            "",
+            "The amplitude after n lengths is MN/n on this scale.",
+        )
+    },
+    {
+        "correction": "3.30",
+        "note": (
+            f"{UNITS} The other two totals are met within 0.4%, which the density of sea water covers, but this "
+            "one is 6% high. It is one digit, so it may be the scan's. The curve is steep here: at 6.32 ft/s with "
+            "g = 32.2, which is γ = 8.06, it is 3.40."
+        ),
+    },
+    {
+        "plot": figure(
+            6, (lengths, 1, 15), totals, RUN_AXIS, "R (lb)", "The exact history is added for one run."
+        )
+    },
+]
+for (run, total), own in zip(by_run(["1.73", "3.50", "9.37"]).items(), OF_EACH_TOTAL, strict=True):
+    shared: dict[str, Any] = {"name": R_steady, "uses": "54 fifth-summand", "text": "legible", "note": UNITS}
+    about = (
+        f"The steady resistance in pounds at {NAMES[run]}, within the 0.5% that the unstated density leaves"
+    )
+    paper.number(
+        "example-resistance", in_run(R_steady, run), total, within=0.005, **{**shared, "about": about, **own}
+    )
+
+weight = paper.symbol("W", "weight of the model and its gear", FORCE, "W > 0")
+A = paper.symbol("A", "amplitude of the oscillating force", FORCE, "A > 0")
+frequency = (nu * c0 / 4).xreplace(FREE_WAVE)
+ripple = paper.symbol("dc", "oscillating part of the speed", "L/T", latex=r"\Delta c")
+push = paper.define(
+    "thrust-law",
+    Derivative(ripple, t),
+    -g / weight * A * sin(frequency * t),
+    uses="46",
+    about="Under a constant thrust the oscillating force moves the model, with added mass and damping left out",
+)
+share = paper.identity(
+    "thrust",
+    lambda: push.integrate(t).subs(t, 0) / c0,
+    4 * A / weight,
+    uses="thrust-law",
+    about="The amplitude of the speed, over its mean",
+    text="legible",
+)
+paper.number(
+    "thrust",
+    share,
+    "0.0004",
+    {A: 0.25, weight: 2500},
+    uses="thrust-law",
+    text="legible",
+    about="For 0.25 lb on a model of 2,500 lb it is negligible",
+)

@@ -1,0 +1,99 @@
+"""The values of `derivations.solved`: each call becomes a ball, from a fast solver and its error estimate."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from wakeproof.derivations import solved
+from wakeproof.derivations.hulls import HullFormula, u, w
+from wakeproof.derivations.michell import formula
+from wakeproof.numeric.band import Ship
+from wakeproof.numeric.history import memory_integral
+from wakeproof.numeric.kochin import Kochin
+from wakeproof.numeric.michell import michell_integral
+from wakeproof.numeric.motion import Motion, by_law
+from wakeproof.numeric.rules import Array
+from wakeproof.verification.evaluation import Unresolved
+from wakeproof.verification.evaluation.evaluator import Point
+from wakeproof.verification.evaluation.functions import Ball
+
+Answer = tuple[Array, Array]
+_INPUT_ROUNDING = 1e-13  # what the inputs lose in double precision, with room for large phases
+
+
+@cache
+def _kochin(hull: sp.Lambda) -> Kochin:
+    surface = HullFormula(hull(u, w)).surface
+    if surface is None:
+        raise Unresolved(f"the hull {hull.expr} has no Kochin function in closed form")
+    return Kochin(surface, False)
+
+
+def _steady(
+    hull: sp.Lambda,
+    length: float,
+    beam: float,
+    draught: float,
+    g: float,
+    rho: float,
+    speeds: Array,
+    tol: float,
+) -> Answer:
+    nu = g / speeds**2
+    integral, error = michell_integral(_kochin(hull), nu * length / 2, nu * draught, min(tol, 1e-12))
+    factor = formula("factor")(nu, rho * g, beam * draught / 2)
+    return factor * integral, factor * error
+
+
+def _start(*arguments: Any) -> Answer:
+    *ship, speed, law, ramp, times, tol = arguments
+    hull, length, beam, draught, g, rho = ship
+    factor = 2 * rho * g / math.pi**2 * (beam * draught / 2) ** 2
+    share = sp.lambdify(law.variables, law.expr)
+    motion = by_law(lambda s: share(s) + 0 * s, speed, ramp) if ramp else Motion(None, speed)
+
+    def steady(at: float) -> float:
+        return float(_steady(hull, length, beam, draught, g, rho, np.array([at]), tol)[0][0]) / factor
+
+    vessel = Ship(_kochin(hull), length, draught, g)
+    values, errors = memory_integral(vessel, motion, times, tol, tol * steady(speed), steady)
+    return factor * values, factor * errors
+
+
+_SOLVERS: dict[type, Callable[..., Answer]] = {
+    solved.SteadyResistance: _steady,
+    solved.StartResistance: _start,
+}
+
+
+def with_solved(cases: Sequence[tuple[sp.Expr, Point]], tolerance: float) -> list[sp.Expr]:
+    """Each formula with balls in place of its solved quantities, at its own point."""
+
+    def number(argument: sp.Expr, point: Point) -> Any:
+        return argument if isinstance(argument, sp.Lambda) else float(argument.xreplace(point))
+
+    calls = [
+        {call: (call.func, *[number(a, point) for a in call.args]) for call in expr.atoms(solved.Solved)}
+        for expr, point in cases
+    ]
+    batches = defaultdict(set)
+    for key in (key for own in calls for key in own.values()):
+        batches[key[:-1]].add(key[-1])
+    balls = {}
+    for (function, *fixed), wanted in batches.items():
+        places = sorted(wanted)
+        values, errors = _SOLVERS[function](*fixed, np.array(places), tolerance)
+        if not np.isfinite(values + errors).all():
+            raise Unresolved(f"the solver has no value for {function.__name__}")
+        for place, value, error in zip(places, values.tolist(), errors.tolist(), strict=True):
+            radius = error + _INPUT_ROUNDING * abs(value)
+            balls[function, *fixed, place] = Ball(sp.Rational(value), sp.Rational(radius))
+    return [
+        expr.xreplace({call: balls[key] for call, key in own.items()})
+        for (expr, _), own in zip(cases, calls, strict=True)
+    ]
