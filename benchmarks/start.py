@@ -1,10 +1,11 @@
 """The history of Wehausen's model after a ramp, against a double quadrature at each instant."""
 
+import time
 import tracemalloc
 
 import numpy as np
 from scipy.special import wofz
-from timing import report, seconds
+from timing import report
 
 import wakeproof
 from wakeproof.numeric.rules import gauss_panels
@@ -12,6 +13,16 @@ from wakeproof.numeric.rules import gauss_panels
 L, B, T, G, RHO, C, T0 = 20.0, 2.0, 1.0, 32.2, 1.99, 6.32, 7.4
 HULL = wakeproof.Hull("strut", L, B, T)
 SAMPLE = [3.0, 12.0, 25.0, 45.0]
+
+
+def cpu_seconds(function, repeats):
+    """The least processor time over a few calls, which other work on the machine disturbs little; and the result."""
+    best = float("inf")
+    for _ in range(repeats):
+        started = time.process_time()
+        result = function()
+        best = min(best, time.process_time() - started)
+    return best, result
 
 
 def history(times, **options):
@@ -72,9 +83,9 @@ def cheapest_baseline(t, truth, allowed):
     """The least time of any setting that meets the tolerance."""
     for reach in (20, 30, 45, 70, 100):
         for density in (0.36, 0.5):
-            time, value = seconds(lambda r=reach, d=density: by_double_quadrature(t, r, d), 1)
+            cost, value = cpu_seconds(lambda r=reach, d=density: by_double_quadrature(t, r, d), 3)
             if abs(value - truth) <= allowed:
-                return time
+                return cost
     raise SystemExit(f"the baseline misses the tolerance at t = {t}: {value} against {truth}")
 
 
@@ -86,7 +97,7 @@ def main():
     ]
     for count in (1000, 10_000):
         instants = np.linspace(50 / count, 50, count)
-        ours, _ = seconds(lambda at=instants: history(at), 1)
+        ours, _ = cpu_seconds(lambda at=instants: history(at), 3)
         report(f"{count} instants at 1e-6", ours, np.interp(instants, SAMPLE, times).sum())
     tracemalloc.start()
     history(instants)

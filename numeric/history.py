@@ -9,7 +9,8 @@ the next, or written down at once when the speed is constant.
 The integral over kx is cut by smooth windows into bands. A band's waves have a greatest group velocity, so
 once the ship has outrun those made at some time, that stretch of the past is dropped. The short waves then
 need only the last length or two of the run, which a coarse grid in kx resolves. Bands are added, for each
-instant, until what they bring is below the tolerance.
+instant, until what they bring is below the tolerance. A band is smooth in time, so where instants are crowded
+it is computed at fewer and interpolated.
 """
 
 import math
@@ -26,6 +27,7 @@ from wakeproof.numeric.window import Edge, Window
 
 _FIRST_CUT, _RATIO = 3.0, 2.5  # of the windows, the first in units of g/c² for the highest speed
 _MOST_BANDS = 14
+_LEAST_ACCURACY = 7.0  # an accuracy is the natural logarithm of a band's size over its error
 _PANEL_PHASE = 60  # of the wave at a band's upper cut
 MAX_WORK = 4e9  # for one band, in updates of one exponential
 
@@ -67,11 +69,7 @@ def memory_integral(
         before, peak = peak, max(np.abs(part).max(), 1e-300)
         values[waiting] += part
         errors[waiting] += error + peak * math.exp(-(sharpness**2))
-        # Bands fall as kx⁻⁴ in steady motion, and as kx⁻² at worst, unless the ship is so slow that its own
-        # waves are still to come. One band may vanish by chance, so the one before has a say too.
-        slowest = min(0.9, max(_RATIO**-2, peak / before))
-        ratio = (np.abs(part) / (latest[waiting] + 1e-300)).clip(_RATIO**-3.5, slowest)
-        tail = 1.5 * np.maximum(np.abs(part), latest[waiting] * _RATIO**-4) * ratio / (1 - ratio)
+        tail = _tail(ship, motion, times[waiting], upper, np.abs(part), latest[waiting], peak / before)
         crawl = math.sqrt(ship.g / upper)
         tail += 2 * steady(crawl) * (np.abs(motion.speed(times[waiting])) < 2 * crawl)
         tails[waiting], latest[waiting] = (
@@ -80,8 +78,29 @@ def memory_integral(
         )
         waiting = waiting[tails[waiting] > np.maximum(0.95 * allowed - errors[waiting], 0.3 * allowed)]
         lower, upper = window.upper, _RATIO * upper
-        accuracy = max(9.0, min(accuracy, math.log(30 * peak / allowed)))
+        coming = peak * min(1, 3 * peak / before) if index else peak
+        accuracy = max(_LEAST_ACCURACY, min(accuracy, math.log(30 * coming / allowed)))
     return values, errors + tails
+
+
+def _tail(
+    ship: Ship, motion: Motion, times: Array, cut: float, last: Array, before: Array, fall: float
+) -> Array:
+    """What the bands above a cut may bring, from the sizes of the last two, and the `fall` of their peaks.
+
+    Bands fall as kx⁻⁴ in steady motion. Until the ship has left its start behind they fall as kx⁻² at worst, and
+    oscillate in time, so that one may vanish by chance. Before the waves at the cut have had time to turn, they
+    need hardly fall at all.
+    """
+    ratio = last / (before + 1e-300)
+    slowest = np.where(times * math.sqrt(ship.g * cut) < 2, 0.9, min(0.9, max(_RATIO**-2, fall)))
+    steady, starting = ratio.clip(_RATIO**-3.5, slowest), ratio.clip(_RATIO**-2, slowest)
+    behind = np.abs(motion.final) * (times - motion.settles)
+    return np.where(
+        behind > 1.5 * ship.length + 30 / cut,
+        1.5 * np.maximum(last, before * _RATIO**-4) * steady / (1 - steady),
+        np.maximum(2 * last * starting / (1 - starting), before * _RATIO**-4.5),
+    )
 
 
 def _early_peak(ship: Ship, motion: Motion, times: Array, cut: float) -> float:
