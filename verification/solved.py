@@ -75,7 +75,8 @@ def with_solved(cases: Sequence[tuple[sp.Expr, Point]], tolerance: float) -> lis
     """Each formula with balls in place of its solved quantities, at its own point."""
 
     def number(argument: sp.Expr, point: Point) -> Any:
-        return argument if isinstance(argument, sp.Lambda) else float(argument.xreplace(point))
+        value = argument.xreplace(point)
+        return value if isinstance(value, sp.Lambda) else float(value)
 
     calls = [
         {call: (call.func, *[number(a, point) for a in call.args]) for call in expr.atoms(solved.Solved)}

@@ -163,7 +163,7 @@ paper.define(
         {"phase": written_out(lead)},
         "duration of the start, times g/c",
         "phase (radians)",
-        "It settles near π/2.",
+        "It rises towards π/2.",
     ),
 )
 after_14 = [in_run(amplitude.xreplace({N: Rational(1, 5), lengths: 14}), run) for run in RUNS]
