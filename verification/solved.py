@@ -10,13 +10,18 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.derivations import solved
+from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.hulls import HullFormula, u, w
 from wakeproof.derivations.michell import formula
+from wakeproof.derivations.pressure import k, t
 from wakeproof.numeric.band import Ship
+from wakeproof.numeric.elevation import elevation
 from wakeproof.numeric.history import memory_integral
 from wakeproof.numeric.kochin import Kochin
+from wakeproof.numeric.load import load_of
 from wakeproof.numeric.michell import michell_integral
 from wakeproof.numeric.motion import Motion, by_law
+from wakeproof.numeric.passage import passage_of
 from wakeproof.numeric.rules import Array
 from wakeproof.verification.evaluation import Unresolved
 from wakeproof.verification.evaluation.evaluator import Point
@@ -65,9 +70,21 @@ def _start(*arguments: Any) -> Answer:
     return factor * values, factor * errors
 
 
+def _elevation(
+    spectrum: sp.Lambda, position: sp.Lambda, g: float, rho: float, time: float, places: Array, tol: float
+) -> Answer:
+    try:
+        load, passage = load_of(spectrum(k)), passage_of(position(t), time)
+        values, errors = elevation(load, passage, g, np.array([time]), places, tol)
+    except InputError as reason:
+        raise Unresolved(str(reason)) from None
+    return values[0] / rho, errors[0] / rho
+
+
 _SOLVERS: dict[type, Callable[..., Answer]] = {
     solved.SteadyResistance: _steady,
     solved.StartResistance: _start,
+    solved.Elevation: _elevation,
 }
 
 
