@@ -96,7 +96,8 @@ def _fits(law: sp.Expr, lower: arb, upper: arb, accuracy: float) -> list[tuple[a
                 f"the reference needs a ship that never goes astern, as it does by s = {float(b):.6g}"
             )
         terms = [
-            sum(map(arb.__mul__, values, row)) * (2 if n else 1) / count for n, row in enumerate(cosines)
+            sum(map(arb.__mul__, values, row), arb(0)) * (2 if n else 1) / count
+            for n, row in enumerate(cosines)
         ]
         negligible = math.exp(-accuracy - 3) * height / float((b - a) / (upper - lower))
         degree = max((n for n, term in enumerate(terms) if abs(float(term)) > negligible), default=0)

@@ -55,7 +55,9 @@ def memory_integral(response: Response, past: list[Stretch], accuracy: float) ->
         power = 1 if a.is_zero() and leg.start.is_zero() else 1.5
         return leg, a, b, total.real, size, last * (last / halfway) ** power if last < halfway else last
 
-    waiting = [panel(leg, arb(0), arb(1)) for leg in _legs(response, past)]
+    # The oldest waves are the likeliest to be out of reach, and a refusal should come soon.
+    oldest_first = reversed(list(_legs(response, past)))
+    waiting = [panel(leg, arb(0), arb(1)) for leg in oldest_first]
     whole, total, done = sum(entry[4] for entry in waiting), arb(0), 0
     while waiting:
         leg, a, b, value, _, error = waiting.pop()

@@ -97,7 +97,7 @@ class Response:
         """G, for Δ of at least FAR."""
         moment, nearest = self._moment(age), complex(behind) - 2
         total = acb(0)
-        for sign in (1, -1):
+        for sign in (-1, 1):
             halvings = self._halvings(sign, complex(age), -sign * nearest)
             total += self._on_ray(moment, 0.0, sign, halvings, None, -sign * behind, -sign * nearest)
         return total

@@ -36,13 +36,13 @@ class PreciseStart:
     g: Fraction
     rho: Fraction
 
-    def wave(self, plan: Plan, time: Fraction, digits: int) -> arb:
-        """The memory term. Raises OutOfReach if it cannot be had at all."""
-        return _settled(partial(self._memory, plan, time), digits) if time else arb(0)
+    def wave(self, plan: Plan, time: Fraction, digits: int, inertia: arb) -> arb:
+        """The memory term, with enough digits for its sum with `inertia` too. May raise OutOfReach."""
+        return _settled(partial(self._memory, plan, time), digits, inertia) if time else arb(0)
 
     @cache  # noqa: B019  # one hull serves every instant
     def added_mass(self, digits: int) -> arb:
-        return _settled(self._mass, digits)
+        return _settled(self._mass, digits, arb(0))
 
     def _factor(self) -> arb:
         """ρ (BT/2)²/(L/2). At infinite draught L/2 stands for T."""
@@ -86,8 +86,8 @@ def _with_enough_bits(run: Callable[[], tuple[arb, float]], accuracy: float) -> 
             raise OutOfReach
 
 
-def _settled(run: Run, digits: int) -> arb:
-    """Raise the accuracy until the digits are earned, or no more can be had."""
+def _settled(run: Run, digits: int, beside: arb) -> arb:
+    """Raise the accuracy until the value and its sum with `beside` earn the digits, or no more can be had."""
     digits = min(digits, MOST_DIGITS)
     worse, size = run(_PILOT)
     if not size:
@@ -99,11 +99,14 @@ def _settled(run: Run, digits: int) -> arb:
         try:
             better, size = run(accuracy)
         except OutOfReach:
+            if not found.is_finite():
+                raise
             break
         with precision(int(2 * accuracy) + 128):
             # The second part is for two errors that happen to be alike.
             found = better + arb(0, (2 * abs(better - worse)).upper() + size * math.exp(-accuracy))
-        if earned(found, digits)[1] == digits:
+            sums = [found, found + beside] if beside.rad() < found.rad() else [found]
+        if all(earned(value, digits)[1] == digits for value in sums):
             break
         worse = better
     return found

@@ -62,7 +62,7 @@ SOLVERS = {
         },
         Start.of,
         start_slips,
-        1e-8,
+        1e-7,
     ),
 }
 

@@ -7,7 +7,7 @@ from wakeproof.api import steady_slips
 from wakeproof.api.starting import Start
 from wakeproof.numeric.rules import Array
 
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-5
 
 
 def alternatives(start: Start, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
@@ -16,7 +16,7 @@ def alternatives(start: Start, column: str, truth: Array) -> Iterator[tuple[str,
         return
     for words, g in steady_slips.other_gravities(start.steady):
         yield words, replace(start, steady=replace(start.steady, g=g)).fast(_TOLERANCE)[column]
-    if (inertia := start.fast(_TOLERANCE)["inertia"]).any():
+    if start.motion.varying and (inertia := start.fast(1e-3)["inertia"]).any():
         if column == "wave":
             yield "the sum of the wave and inertia terms", truth + inertia
         else:

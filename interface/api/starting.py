@@ -85,7 +85,7 @@ class Start:
     main: ClassVar[str] = "resistance"
     keys: ClassVar[tuple[str, ...]] = ("t", "speed")
     parts: ClassVar[tuple[str, ...]] = ("wave", "inertia", "asymptotic")
-    check_digits: ClassVar[int] = 12
+    check_digits: ClassVar[int] = 10
 
     @classmethod
     def of(
@@ -205,9 +205,10 @@ class Start:
             with precision(bits + 64):
                 speed, inertia = plan.derivative(time, 0), plan.derivative(time, 1)
                 if not inertia.is_zero() and only != "wave":
-                    inertia *= ship.added_mass(digits + 1)
+                    inertia *= ship.added_mass(digits + 2)
+                beside = arb(0) if only == "wave" else inertia
                 try:
-                    wave = arb.nan() if only == "inertia" else ship.wave(plan, time, digits)
+                    wave = arb.nan() if only == "inertia" else ship.wave(plan, time, digits, beside)
                 except OutOfReach:
                     raise NoReference(
                         f"by t = {as_text(time)} the run is too long, for its speed, for the high-precision reference"

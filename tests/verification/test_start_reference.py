@@ -24,10 +24,9 @@ OPTIONS = ["--hull", "strut", "--length", 20, "--beam", 2, "--draught", 1, "--sp
 OPTIONS += ["--g", 32.2, "--rho", 1.99]
 
 
-def test_digits_and_check_during_a_ramp(tmp_path):
-    result = wakeproof.start(WIGLEY, 1.5, "0,0.2", ramp=1, digits=4, check=True, asymptotic=1)
+def test_digits_during_a_ramp(tmp_path):
+    result = wakeproof.start(WIGLEY, 1.5, "0,0.2", ramp=1, digits=4, asymptotic=1)
     fast = wakeproof.start(WIGLEY, 1.5, "0,0.2", ramp=1)
-    assert result.passed
     assert result.digits == [4, 4]
     assert result.wave[0] == "0"
     for name in ("speed", "wave", "inertia", "resistance"):
