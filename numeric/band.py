@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -15,8 +16,9 @@ from wakeproof.numeric.steps import Step, node_counts, sampled_steps, turning
 from wakeproof.numeric.window import Window
 
 _STEP_PHASE = 60
+_STEP_WORK = 6e4  # to set up a step, in updates of one exponential
 _SINGLE_PRECISION = 13.5  # the accuracy, as a natural logarithm, that it is good for
-_CHUNK = 28_000  # exponentials at a time, so that their state stays in the cache
+_CHUNK = 42_000  # exponentials at a time, so that their state stays in the cache
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Band:
         self.work = (
             2 * self.count * (rays * len(self.starts) + (self.nodes.sum() + outputs) * (3 + rays / 10))
         )
+        self.work += _STEP_WORK * len(self.starts)
         # A band that is only a small correction can do with single precision, at twice the speed.
         self.kind = np.complex64 if accuracy < _SINGLE_PRECISION else np.complex128
 
@@ -93,8 +96,16 @@ class Band:
         needed = following < self.expiry[blocks]
         self.starts, self.stops, self.blocks = cuts[:-1][needed], cuts[1:][needed], blocks[needed]
         self.waits = following[needed] - self.stops
-        phases = turning(motion, g, self.highest, cuts)[needed]
-        self.nodes = node_counts(motion, self.starts, self.stops, phases, self.accuracy)
+        self._needed_steps = cuts, needed
+        self.nodes = self._nodes(self.highest)
+
+    def _nodes(self, kx: float) -> Array:
+        """How many each step needs, for waves up to this kx. The window's faint skirt needs no more than the rest."""
+        cuts, needed = self._needed_steps
+        phases = turning(self.motion, self.ship.g, min(kx, 0.4 * self.upper + 0.6 * self.highest), cuts)[
+            needed
+        ]
+        return node_counts(self.motion, self.starts, self.stops, phases, self.accuracy)
 
     def _ray(self) -> Ray:
         ship = self.ship
@@ -151,10 +162,15 @@ class Band:
         """Two rows: the band's part of W at each instant, and the same with every other node of the ray negated."""
         kx, weights = self._wavenumbers()
         offsets, unit = self.ray.offsets, 1 / self.highest
-        steps = sampled_steps(self.motion, self.starts, self.stops, self.nodes, offsets, unit, self.kind)
         total = np.zeros((len(self.times), len(offsets)))
         chunks = 1 + len(kx) * len(offsets) * np.dtype(self.kind).itemsize // (8 * _CHUNK)
-        for own_kx, shares in zip(np.array_split(kx, chunks), np.array_split(weights, chunks), strict=True):
+        nodes = None
+        for own in reversed(np.array_split(np.arange(len(kx)), chunks)):
+            own_kx, shares = kx[own], weights[own]
+            # Longer waves need fewer nodes, but new steps are made only where that saves much.
+            if nodes is None or self._nodes(own_kx[-1]).sum() < 0.75 * nodes.sum():
+                nodes = self._nodes(own_kx[-1])
+                steps = sampled_steps(self.motion, self.starts, self.stops, nodes, offsets, unit, self.kind)
             # Both signs of kx: a column (p, ∓kx) for each wave.
             waves = np.array([np.tile(np.sqrt(self.ship.g * own_kx), 2), np.concatenate([-own_kx, own_kx])])
             strengths = np.tile(self.ray.merged(self._weights(own_kx, shares).T), 2)
@@ -166,24 +182,26 @@ class Band:
         """How many exponentials, from the slowest on, have not died away at these ages."""
         return np.searchsorted(self.ray.offsets.imag, (self.accuracy + 6) / (ages + 1e-100))
 
-    def _events(self, times: Array) -> Array:
-        return np.stack([times, self.motion.distance(times)], axis=-1)
+    @cached_property
+    def _events(self) -> list[Array]:
+        """Rows (time, distance): of the instants, the middles and the ends of the steps, and the end of the start."""
+        kinds = self.times, (self.starts + self.stops) / 2, self.stops, np.array(self.motion.settles)
+        return [np.stack([times, self.motion.distance(times)], axis=-1) for times in kinds]
 
     def _march(self, total: Array, waves: Array, strengths: Array, steps: list[Step]) -> None:
         """Add what was made while the speed varied. The state leaves out each wave's own turning since t = 0."""
         if not steps:
             return
         state, scale = np.zeros(strengths.shape, self.kind), np.abs(strengths).max() + 1e-300
-        # Denormal numbers are slow.
-        probe = np.where(np.abs(strengths) > 1e-20 * scale, strengths / scale, 0).astype(self.kind, order="C")
-        middles, ends = self._events((self.starts + self.stops) / 2), self._events(self.stops)
-        rates = np.concatenate([-waves, waves[:1]]).astype(state.real.dtype)
+        probe = _scaled(strengths, scale, self.kind)
+        middles, ends = self._events[1:3]
+        rates = np.concatenate([-waves, waves[:1]])
         rows, lasts = np.searchsorted(self.times, self.stops), np.diff(self.blocks, append=-1) != 0
         multiply_add = get_blas_funcs("gemm", [state])
         living, scratch = self._alive(self.waits).tolist(), np.empty_like(state)
         for index, (step, alive) in enumerate(zip(steps, living, strict=True)):
             rates[2] = -_reduced(middles[index] @ waves)
-            turned = _turned(step.path @ rates)
+            turned = _turned(step.path, rates)
             state[len(state) - len(step.fading) :] *= step.fading
             multiply_add(1, turned[:-1].T, step.rule[:alive].T, 1, state[:alive].T, overwrite_c=True)
             if lasts[index]:
@@ -202,10 +220,10 @@ class Band:
         """Add what a state, left to itself from a time and place on, is at a range of instants."""
         for start in range(first, until, 64):
             rows = slice(start, min(start + 64, until))
-            passed = self._events(self.times[rows]) - since
+            passed = self._events[0][rows] - since
             alive = min(len(state), int(self._alive(passed[0, 0])))
             angles = passed @ waves
-            turned = _turned(_reduced(angles).astype(np.float32) if state.dtype == np.complex64 else angles)
+            turned = _turned_roughly(angles) if state.dtype == np.complex64 else polar(1.0, angles)
             fading = scale * decay(1j * np.outer(passed[:, 0], self.ray.offsets[:alive]), BELOW_ROUNDING)
             total[rows, :alive] += ((turned @ state[:alive].T) * fading).real
 
@@ -219,10 +237,20 @@ class Band:
         steady = strengths * (-1j * motion.final) / (detuning + offsets[:, None])
         total[first:] -= steady.sum(axis=1).real
         until = max(first, int(np.searchsorted(self.times, motion.settles + self.settled_by)))
-        self._coast(total, waves, steady, 1, self._events(np.array(motion.settles)), first, until)
+        # The two terms cancel at first, which costs single precision some of its digits.
+        scale, kind = (
+            np.abs(steady).max() + 1e-300,
+            self.kind if self.accuracy < _SINGLE_PRECISION - 3 else complex,
+        )
+        self._coast(total, waves, _scaled(steady, scale, kind), scale, self._events[3], first, until)
         if until < len(self.times):
             fading = decay(1j * offsets * self.settled_by, BELOW_ROUNDING)
             total[until:] += (steady @ polar(1.0, detuning * self.settled_by) * fading).real
+
+
+def _scaled(values: Array, scale: float, kind: type) -> Array:
+    """Without numbers so small as to become denormal, which are slow."""
+    return (values * ((np.abs(values) > 1e-20 * scale) / scale)).astype(kind, order="C")
 
 
 def _reduced(angle: Array) -> Array:
@@ -230,10 +258,20 @@ def _reduced(angle: Array) -> Array:
     return angle - 2 * np.pi * np.rint(angle * (0.5 / np.pi))
 
 
-def _turned(angle: Array) -> Array:
-    """exp(i angle), in the angle's precision."""
-    if angle.dtype != np.float32:
-        return polar(1.0, angle)
-    turned = np.empty(angle.shape, np.complex64)
-    turned.real, turned.imag = np.cos(angle), np.sin(angle)
+def _turned(path: Array, rates: Array) -> Array:
+    """exp(i path @ rates), in the path's precision. The path's last column is 1."""
+    if path.dtype != np.float32:
+        return polar(1.0, path @ rates)
+    # A sine is a cosine a quarter turn late, so one pass gives both parts, side by side.
+    pairs = np.empty((*rates.shape, 2), np.float32)
+    pairs[..., 0] = pairs[..., 1] = rates
+    pairs[-1, :, 1] -= np.pi / 2
+    angles = path @ pairs.reshape(len(rates), -1)
+    return np.cos(angles, out=angles).view(np.complex64)
+
+
+def _turned_roughly(angles: Array) -> Array:
+    """exp(i angles) in single precision, for large angles."""
+    angles, turned = _reduced(angles).astype(np.float32), np.empty(angles.shape, np.complex64)
+    turned.real, turned.imag = np.cos(angles), np.sin(angles)
     return turned

@@ -71,15 +71,16 @@ def memory_integral(
         errors[waiting] += error + peak * math.exp(-(sharpness**2))
         tail = _tail(ship, motion, times[waiting], upper, np.abs(part), latest[waiting], peak / before)
         crawl = math.sqrt(ship.g / upper)
-        tail += 2 * steady(crawl) * (np.abs(motion.speed(times[waiting])) < 2 * crawl)
+        if (slow := np.abs(motion.speed(times[waiting])) < 2 * crawl).any():
+            tail += 2 * steady(crawl) * slow
         tails[waiting], latest[waiting] = (
             tail if index else np.abs(values[waiting]) + tail + allowed,
             np.abs(part),
         )
-        waiting = waiting[tails[waiting] > np.maximum(0.95 * allowed - errors[waiting], 0.3 * allowed)]
+        waiting = waiting[tails[waiting] > np.maximum(0.95 * allowed - errors[waiting], 0.1 * allowed)]
         lower, upper = window.upper, _RATIO * upper
-        coming = peak * min(1, 3 * peak / before) if index else peak
-        accuracy = max(_LEAST_ACCURACY, min(accuracy, math.log(30 * coming / allowed)))
+        coming = peak * min(1, 3 * peak / before) if index else peak / 3
+        accuracy = max(_LEAST_ACCURACY, min(accuracy, math.log(45 * coming / allowed)))
     return values, errors + tails
 
 
@@ -125,11 +126,10 @@ def _band(
             plan = _cheapest(ship, motion, instants, window, accuracy)
             if sum(band.work for bands in plan for band in bands) > MAX_WORK:
                 return None
-            pieces = np.array(
-                [np.concatenate([band.contribution() for band in bands], axis=1) for bands in plan]
-            )
-            part, alternating = pieces[:, 0].sum(axis=0), np.abs(pieces[:, 1]).sum(axis=0)
-            peak = max(np.abs(part).max(), np.abs(pieces).max(), peak)
+            groups = [np.array([band.contribution() for band in bands]) for bands in plan]
+            part = np.concatenate([pieces[:, 0].sum(axis=0) for pieces in groups])
+            alternating = np.concatenate([np.abs(pieces[:, 1]).sum(axis=0) for pieces in groups])
+            peak = max(peak, np.abs(part).max(), *[np.abs(pieces).max() for pieces in groups])
             error = 3 * alternating**2 / peak + peak * (3 * math.exp(-accuracy) + 1e-12)
             if error.max() <= 2 * allowed or accuracy > 30 or not again:
                 break
@@ -155,24 +155,21 @@ def _panels(ship: Ship, motion: Motion, end: float, window: Window) -> Array:
 
 
 def _cheapest(ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> list[list[Band]]:
-    """For each part of the window, a band for each group of instants."""
+    """For each group of instants, a band for each part of the window."""
+    # The first band forgets nothing. On a long run it pays to end it, by a steeper edge, just above the waves
+    # that keep up with the ship.
+    inner = Edge(window.upper.cut / _FIRST_CUT, math.sqrt(accuracy + 2), 0.5)
+    divisions = [[window]] if window.lower else [[window], [Window(None, inner), Window(inner, window.upper)]]
 
     def work(bands: list[Band]) -> float:
         return sum(band.work for band in bands)
 
-    def grouped(part: Window) -> list[Band]:
-        # Instants during the start need many steps and few wave numbers, and later ones the reverse.
-        groups = np.split(times, [np.searchsorted(times, motion.settles, side="right")])
-        plans = [[times], groups] if all(map(len, groups)) else [[times]]
+    def divided(group: Array) -> list[Band]:
         return min(
-            ([Band(ship, motion, group, part, accuracy) for group in plan] for plan in plans), key=work
+            ([Band(ship, motion, group, part, accuracy) for part in parts] for parts in divisions), key=work
         )
 
-    whole = grouped(window)
-    if window.lower:
-        return [whole]
-    # The first band forgets nothing. On a long run it pays to end it, by a steeper edge, just above the waves
-    # that keep up with the ship.
-    inner = Edge(window.upper.cut / _FIRST_CUT, math.sqrt(accuracy + 2), 0.5)
-    halves = [grouped(Window(None, inner)), grouped(Window(inner, window.upper))]
-    return halves if sum(map(work, halves)) < work(whole) else [whole]
+    # Instants during the start need many steps and few wave numbers, and later ones the reverse.
+    groups = np.split(times, [np.searchsorted(times, motion.settles, side="right")])
+    plans = [[times], groups] if all(map(len, groups)) else [[times]]
+    return min(([divided(group) for group in plan] for plan in plans), key=lambda plan: sum(map(work, plan)))

@@ -44,7 +44,11 @@ def interpolated(
         for own, at in zip(panels, nodes, strict=True):
             values, errors = answers[:, np.searchsorted(asked, at)]
             coefficients = _ANALYSIS @ values
-            missed = 3 * np.abs(coefficients[-_TAIL:]).sum()
+            last, earlier = (
+                np.abs(coefficients[end - _TAIL : end]).sum() for end in (_NODES, 3 * _NODES // 4)
+            )
+            # Coefficients that fall slowly, as after a kink, have many more like them to come.
+            missed = last * (3 if last < earlier / 30 else 40)
             if missed <= allowed:
                 basis = chebvander(2 * (times[own] - at[0]) / (at[-1] - at[0]) - 1, _NODES - 1)
                 found[0, own] = basis @ coefficients

@@ -44,9 +44,7 @@ def node_counts(motion: Motion, starts: Array, stops: Array, phases: Array, accu
     speeds = motion.speed(starts[:, None] + (stops - starts)[:, None] * shares)
     matters = np.abs(speeds @ _lagrange(12).T) > share * motion.fastest
     degrees = (matters * np.arange(12)).max(axis=1)
-    return 2 * np.ceil(
-        (np.searchsorted(_phase_limits(math.ceil(accuracy)), phases) + degrees + 2) / 2
-    ).astype(int)
+    return 2 * ((np.searchsorted(_phase_limits(math.ceil(accuracy)), phases) + degrees + 2) // 2)
 
 
 @cache
@@ -66,7 +64,8 @@ def sampled_steps(
 ) -> list[Step]:
     """Steps with these counts of nodes. The rules are in this unit of distance, to suit single precision."""
     real = np.float32 if kind is np.complex64 else np.float64
-    steps, scales = [], np.ones(len(offsets), complex)
+    steps: dict[int, Step] = {}
+    latest = np.ones(len(offsets), complex)
     for first in range(0, len(starts), _BATCH):
         own = slice(first, first + _BATCH)
         middles, halves = (starts[own] + stops[own]) / 2, (stops[own] - starts[own]) / 2
@@ -74,30 +73,34 @@ def sampled_steps(
         _, distinct, which = np.unique(np.log(halves).round(12), return_index=True, return_inverse=True)
         exponents = -1j * np.outer(halves[distinct], offsets)
         moments = legendre_moments(exponents.ravel(), int(counts[own].max())).T.reshape(*exponents.shape, -1)
-        fadings = decay(-2 * exponents, BELOW_ROUNDING)
-        sizes = counts[own] + 1
-        times = np.repeat(halves, sizes) * np.concatenate(
-            [np.append(gauss(n)[0], 1) for n in counts[own].tolist()]
-        )
-        instants = np.repeat(middles, sizes) + times
-        ahead = motion.distance(instants) - np.repeat(motion.distance(middles), sizes)
-        paths = np.stack([times, ahead, np.ones_like(times)], axis=-1).astype(real)
-        speeds = motion.speed(instants) * np.repeat(halves / unit, sizes)
-        for end, count, shared in zip(np.cumsum(sizes).tolist(), counts[own].tolist(), which, strict=True):
-            scales = scales * fadings[shared]
-            kept = int(np.append(np.abs(scales) < _LEAST_SCALE, True).argmax())
-            fading = np.where(np.abs(scales[kept:]) > _LEAST_SCALE**2, scales[kept:], 0).astype(kind)
-            scales[kept:] = 1
-            rule = moments[shared, :, :count] @ (_lagrange(count) * speeds[end - count - 1 : end - 1])
-            steps.append(
-                Step(
-                    paths[end - count - 1 : end],
-                    (rule / scales[:, None]).astype(kind),
-                    fading[:, None],
-                    scales,
-                )
+        scales, fadings = _rescaled(latest, decay(-2 * exponents, BELOW_ROUNDING)[which], kind)
+        latest = scales[-1]
+        for count in np.unique(counts[own]).tolist():
+            alike = np.flatnonzero(counts[own] == count)
+            times = halves[alike, None] * np.append(gauss(count)[0], [1, 0])
+            distances = motion.distance(middles[alike, None] + times)
+            paths = np.stack([times, distances - distances[:, -1:], np.ones_like(times)], axis=-1).astype(
+                real
             )
-    return steps
+            speeds = motion.speed(middles[alike, None] + times[:, :count]) * (halves[alike, None] / unit)
+            shared, copies = np.unique(which[alike], return_inverse=True)
+            rules = (moments[shared, :, :count] @ _lagrange(count))[copies]
+            rules *= speeds[:, None] * (1 / scales[alike, :, None])
+            for index, path, rule in zip(alike.tolist(), paths, rules.astype(kind), strict=True):
+                steps[first + index] = Step(path[:-1], rule, fadings[index], scales[index])
+    return [steps[index] for index in range(len(starts))]
+
+
+def _rescaled(latest: Array, factors: Array, kind: type) -> tuple[Array, list[Array]]:
+    """The scales after each row of factors, and what is moved from them into the state."""
+    scales, fadings = np.empty_like(factors), []
+    for row, factor in zip(scales, factors, strict=True):
+        latest = np.multiply(latest, factor, out=row)
+        small = np.abs(row) < _LEAST_SCALE
+        moved = row[small.argmax() if small.any() else len(row) :, None]
+        fadings.append((moved * (np.abs(moved) > _LEAST_SCALE**2)).astype(kind))
+        moved[:] = 1
+    return scales, fadings
 
 
 @cache

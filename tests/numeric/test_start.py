@@ -5,12 +5,16 @@ import random
 import numpy as np
 import pytest
 import sympy as sp
-from scipy.special import k0
+from scipy.interpolate import make_smoothing_spline
+from scipy.special import ive, k0
 
 from wakeproof import Hull, InputError, kochin_coefficients, michell, oscillation_coefficients, start
 from wakeproof.derivations import transient
 from wakeproof.derivations.kochin import k, kx
+from wakeproof.numeric.interpolation import interpolated
 from wakeproof.numeric.rules import gauss_panels
+from wakeproof.numeric.smoothing import best_stiffness
+from wakeproof.numeric.steps import legendre_moments
 from wakeproof.verification.evaluation import Budget, Evaluator
 
 MODEL, WATER = Hull("strut", 20, 2, 1), {"g": 32.2, "rho": 1.99}
@@ -164,6 +168,50 @@ def test_the_error_estimate_covers_a_finer_run(seed):
     rough, fine = (start(hull, speed, times, ramp=law and 3, law=law, g=1, tol=tol) for tol in (1e-4, 1e-6))
     assert np.all(np.abs(rough.resistance - fine.resistance) <= rough.error + fine.error)
     assert fine.error.max() <= 1e-6 * fine.summary["steady"]
+
+
+def test_the_error_estimate_holds_where_a_band_passes_through_zero():
+    hull, times = Hull("strut", 1, 0.1, 0.02), np.geomspace(1e-4, 1, 400)
+    rough, fine = (start(hull, 1.5, times, g=1, tol=tol) for tol in (3e-4, 1e-6))
+    assert np.all(np.abs(rough.wave - fine.wave) <= rough.error + fine.error)
+
+
+def test_crowded_instants_agree_with_lone_ones():
+    times = np.linspace(0, 30, 4000)
+    crowded, lone = (start(MODEL, 6.32, at, ramp=2, tol=1e-4, **WATER) for at in (times, times[7::150]))
+    assert np.all(np.abs(crowded.wave[7::150] - lone.wave) <= crowded.error[7::150] + lone.error)
+    assert crowded.error.max() <= 1e-4 * STEADY
+
+
+def test_interpolation_finds_a_kink_and_owns_up_to_its_error():
+    def exact(t):
+        return np.sin(9 * t) + np.abs(t - 0.7) ** 1.5
+
+    asked, times = [], np.linspace(0.001, 2, 5000)
+
+    def compute(t):
+        asked.extend(t)
+        return np.array([exact(t), np.full(len(t), 1e-14)])
+
+    values, errors = interpolated(compute, times, np.array([0, 2]), 1e-7)
+    assert np.all(np.abs(values - exact(times)) <= errors)
+    assert errors.max() < 1.1e-7
+    assert len(asked) < len(times) / 4
+
+
+@pytest.mark.parametrize("count", [4, 20, 56])
+def test_a_steps_moments_are_bessel_functions(count):
+    z, n = np.geomspace(1e-9, 1e5, 150) * np.exp(-3j * np.pi / 8), np.arange(count)[:, None]
+    exact = np.sqrt(2 * np.pi / z) * ive(n + 0.5, z) * np.exp(-1j * z.imag)
+    assert np.all(np.abs(legendre_moments(z, count) - exact) < 1e-10 * np.abs(exact[0]))
+
+
+def test_a_records_stiffness_is_that_of_cross_validation():
+    noise = np.random.default_rng(2)
+    x = np.arange(80) + noise.uniform(0, 0.8, 80)
+    y = np.sin(x / 5) + noise.normal(0, 0.05, 80)
+    ours, scipys = (make_smoothing_spline(x, y, lam=lam)(x) for lam in (best_stiffness(x, y), None))
+    assert ours == pytest.approx(scipys, abs=3e-3)
 
 
 def test_a_noisy_uneven_record_that_slows_down(run, tmp_path):
