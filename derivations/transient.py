@@ -10,8 +10,10 @@ point Ω = 1/4 + y - x² exactly, so the expansion is the Taylor series of the r
 The longest waves add a part that does not oscillate, of order T⁻⁷ for a closed hull and T⁻³ with a transom.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
+from itertools import product
 
 import sympy as sp
 
@@ -94,37 +96,48 @@ def start_derivative(law: sp.Expr, duration: sp.Expr, orders: Orders) -> tuple[s
     amplitude, phase = start_integrand(law, behind, duration, orders)
     turn = (-sp.I) ** orders[0] * sp.I ** orders[1]
     if law == s:
-        real, imag = _chirp(sp.expand(amplitude / turn), duration)
+        real, imag = _chirp(
+            start_integrand(law, behind, sp.S.One, orders)[0] / turn, sum(orders) + 1, duration
+        )
     else:
         real, imag = (sp.Integral(amplitude / turn * wave(phase), (s, 0, 1)) for wave in (sp.cos, sp.sin))
     a, b = turn.as_real_imag()
     return a * real - b * imag, a * imag + b * real
 
 
-def _chirp(polynomial: sp.Expr, duration: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """∫₀¹ polynomial · exp(i τ₀ (v² - 1)/8) ds with v = 2 - s, by parts down to Fresnel's integrals."""
-    v, tau = sp.Dummy("v"), sp.Dummy("tau", positive=True)
-    left = sp.Poly(polynomial.xreplace({s: 2 - v}), v).all_coeffs()
-    ends = sp.S.Zero
+def _chirp(polynomial: sp.Expr, power: int, duration: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """τ₀^power ∫₀¹ polynomial · exp(i τ₀ (v² - 1)/8) ds with v = 2 - s, by parts down to Fresnel's integrals."""
+    v, x = sp.Dummy("v"), sp.Dummy("x")  # x stands for 4/iτ₀
+    left = [sp.Poly(c, x, domain=sp.QQ) for c in sp.Poly(polynomial.xreplace({s: 2 - v}), v).all_coeffs()]
+    at_start = at_end = left[0] * 0
     while len(left) > 1:
-        # v^n e = (4/iτ) [(v^(n-1) e)' - (n - 1) v^(n-2) e]
-        lead, n = left.pop(0) * 4 / (sp.I * tau), len(left)
-        ends += lead * v ** (n - 1)
+        # v^n e = x [(v^(n-1) e)' - (n - 1) v^(n-2) e]
+        lead, n = left.pop(0) * sp.Poly(x), len(left)
+        at_start, at_end = at_start + lead * 2 ** (n - 1), at_end - lead
         if n > 1:
             left[1] -= lead * (n - 1)
-    unit = sp.sqrt(tau / sp.pi) / 2
-    fresnel = [(function(2 * unit) - function(unit)) / unit for function in (sp.fresnelc, sp.fresnels)]
+    unit = sp.sqrt(duration / sp.pi) / 2
+    C, S = (function(2 * unit) - function(unit) for function in (sp.fresnelc, sp.fresnels))
+    cosine, sine = sp.cos(duration / 8), sp.sin(duration / 8)
     parts = [
-        (ends.xreplace({v: 2}), sp.cos(3 * tau / 8), sp.sin(3 * tau / 8)),
-        (-ends.xreplace({v: 1}), 1, 0),
+        (at_start, sp.cos(3 * duration / 8), sp.sin(3 * duration / 8)),
+        (at_end, sp.S.One, sp.S.Zero),
+        (left[0], (C * cosine + S * sine) / unit, (S * cosine - C * sine) / unit),
     ]
-    cosine, sine = sp.cos(tau / 8), sp.sin(tau / 8)
-    parts.append((left[0], fresnel[0] * cosine + fresnel[1] * sine, fresnel[1] * cosine - fresnel[0] * sine))
-    real, imag = sp.S.Zero, sp.S.Zero
-    for weight, x, y in parts:
-        a, b = (sp.factor(part) for part in sp.expand(weight.xreplace({tau: duration})).as_real_imag())
-        real, imag = real + a * x - b * y, imag + a * y + b * x
-    return real.xreplace({tau: duration}), imag.xreplace({tau: duration})
+    # One term to a power of τ₀, so that like terms merge when derivatives are added up.
+    real, imag = [], []
+    for weight, even, odd in parts:
+        for (n,), coefficient in weight.terms():
+            size, (a, b) = coefficient * 4**n * duration ** (power - n), ((-sp.I) ** n).as_real_imag()
+            real.append(size * (a * even - b * odd))
+            imag.append(size * (a * odd + b * even))
+    return sp.Add(*real), sp.Add(*imag)
+
+
+def _parts(weight: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """As `as_real_imag`, which is slow, for a number with no i below a fraction bar or in a root."""
+    real = weight.xreplace({sp.I: sp.S.Zero})
+    return real, (weight - real).xreplace({sp.I: sp.S.One})
 
 
 def oscillation_terms(
@@ -142,7 +155,7 @@ def oscillation_terms(
         for (of_hull, of_start), weight in weights(order).items():
             if of_start is None or start is not None:
                 x, y = (1, 0) if of_start is None or start is None else start(of_start)
-                a, b = weight.as_real_imag()
+                a, b = _parts(weight)
                 sine, cosine = factors.get(of_hull, (0, 0))
                 factors[of_hull] = [sine - a * y - b * x, cosine + a * x - b * y]
         sine, cosine = (
@@ -151,3 +164,38 @@ def oscillation_terms(
         )
         found.append((sine, cosine))
     return found
+
+
+def _is_fresnel_sum(expr: sp.Expr) -> bool:
+    """Those that `_chirp` makes always come whole, and are shorter so."""
+    factors = (factor for term in expr.args for factor in sp.Mul.make_args(term))
+    return expr.has(sp.fresnelc, sp.fresnels) and all(f == -1 or f.has(sp.Function) for f in factors)
+
+
+def by_waves(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """With one coefficient to each product of functions of the variable, which keeps a formula short."""
+
+    def terms(part: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+        calls = {call for call in part.atoms(sp.Function) if call.has(variable)}
+        if not calls:
+            return {sp.S.One: part}
+        found: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+        if part.is_Add and not _is_fresnel_sum(part):
+            for wave, weight in (item for arg in part.args for item in terms(arg).items()):
+                found[wave] += weight
+        elif part.is_Mul or (part.is_Pow and part.exp == 2):
+            for choice in product(
+                *[terms(f).items() for f in (part.args if part.is_Mul else [part.base] * 2)]
+            ):
+                waves, weights = zip(*choice, strict=True)
+                found[sp.Mul(*waves)] += sp.Mul(*weights)
+        else:
+            found[part] = sp.S.One
+        return found
+
+    def tidy(weight: sp.Expr) -> sp.Expr:
+        # Only a sum in a denominator needs `factor`, which is slow.
+        below = any(power.base.is_Add and power.exp.is_negative for power in weight.atoms(sp.Pow))
+        return sp.factor(weight) if below else sp.factor_terms(sp.expand(weight))
+
+    return sp.Add(*[wave * tidy(weight) for wave, weight in terms(expr).items()])

@@ -1,6 +1,7 @@
 """What is the closed form for my hull?"""
 
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
@@ -117,16 +118,30 @@ def _of_any_hull(nu: sp.Expr) -> Callable[[transient.Orders], sp.Expr]:
 def _of_hull(
     surface: Surface, dimensions: list[sp.Expr], nu: sp.Expr
 ) -> Callable[[transient.Orders], sp.Expr]:
-    real, imag = kochin.kochin_parts(surface, *dimensions)
+    """|H|² is a sum of functions of kx times functions of k, and each is differentiated alone."""
+    products: dict[sp.Expr, sp.Expr] = defaultdict(lambda: sp.S.Zero)
+    for part in kochin.kochin_parts(surface, *dimensions):
+        for first, second in product(sp.Add.make_args(part), repeat=2):
+            along, down = (first * second).as_independent(kochin.k, as_Add=False)
+            products[down] += along
 
     @cache
-    def derivative(i: int, j: int) -> sp.Expr:
-        if i + j == 0:
-            return real**2 + imag**2
-        return derivative(i - 1, j).diff(kochin.kx) if i else derivative(0, j - 1).diff(kochin.k)
+    def derivative(expr: sp.Expr, variable: sp.Symbol, order: int) -> sp.Expr:
+        return (
+            transient.by_waves(derivative(expr, variable, order - 1).diff(variable), variable)
+            if order
+            else expr
+        )
 
-    return cache(
-        lambda orders: nu ** sum(orders) * derivative(*orders).xreplace({kochin.kx: nu / 4, kochin.k: nu / 4})
+    @cache
+    def at_point(expr: sp.Expr, variable: sp.Symbol, order: int) -> sp.Expr:
+        return sp.factor_terms(nu**order * derivative(expr, variable, order).xreplace({variable: nu / 4}))
+
+    return lambda orders: sp.Add(
+        *[
+            at_point(along, kochin.kx, orders[0]) * at_point(down, kochin.k, orders[1])
+            for down, along in products.items()
+        ]
     )
 
 
@@ -153,11 +168,21 @@ def oscillation_coefficients(
         if law is None
         else cache(partial(transient.start_derivative, read_law(law), g * transient.t0 / c))
     )
-    pairs = enumerate(transient.oscillation_terms(terms, squared, start), 1)
+    # The hull's derivatives go in last, when what multiplies each has been tidied.
+    stand_ins = {orders: sp.Dummy(real=True) for orders in transient.derivative_orders(terms)}
+    values = {stand_in: squared(orders) for orders, stand_in in stand_ins.items()}
+
+    def filled(part: sp.Expr) -> sp.Expr:
+        split = (term.as_independent(*values, as_Add=False) for term in sp.Add.make_args(part))
+        return sp.Add(
+            *[transient.by_waves(factor, transient.t0) * hull.xreplace(values) for factor, hull in split]
+        )
+
+    pairs = enumerate(transient.oscillation_terms(terms, stand_ins.__getitem__, start), 1)
     scale = transient.rho * g * nu / sp.pi
     return Formulas(
         {
-            f"{name}_{n}": scale * (c / g) ** n * part
+            f"{name}_{n}": scale * (c / g) ** n * filled(part)
             for n, pair in pairs
             for name, part in zip(("sin", "cos"), pair, strict=True)
         }
