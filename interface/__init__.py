@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from wakeproof.api.spectrum import free_wave_spectrum as free_wave_spectrum
     from wakeproof.api.starting import start as start
     from wakeproof.api.steady import michell as michell
+    from wakeproof.api.surface import pressure as pressure
     from wakeproof.derivations.asymptotics.result import CriticalPoint as CriticalPoint
     from wakeproof.derivations.asymptotics.result import Expansion as Expansion
     from wakeproof.derivations.claims import Plot as Plot
@@ -56,6 +57,7 @@ _EXPORTS = {
     "api.comparing": "compare",
     "api.coefficients": "Formulas kochin_coefficients oscillation_coefficients",
     "api.starting": "start",
+    "api.surface": "pressure",
     "api.papers": "load_paper",
     "derivations.claims": "Plot",
     "derivations.errors": "InputError TheoryWarning",

@@ -13,7 +13,7 @@ import numpy as np
 
 from wakeproof.derivations.errors import InputError, Refusal
 from wakeproof.derivations.pressure import formula
-from wakeproof.numeric.load import Load
+from wakeproof.numeric.load import Load, height
 from wakeproof.numeric.panels import Panels, divided
 from wakeproof.numeric.passage import ORDERS, RADIANS, Passage, Staged
 from wakeproof.numeric.rules import EPSILON, Array, polar
@@ -63,15 +63,6 @@ class _Grid:
             places.max() + self.origins.max() - least, most - places.min() - self.origins.min()
         )
         self.scan = np.sqrt(g * load.scan)
-
-    def _bound(self, omega: Array, time: Array | float) -> Array:
-        """On the integrand over |ψ|."""
-        return np.abs(formula("weight")(omega, self.g)) * time * np.minimum(1, omega * time / 2)
-
-    def _shares(self, time: Array | float) -> Array:
-        """A bound on the integral between each two frequencies of the scan."""
-        heights = self._bound(self.scan, time) * self.load.sizes
-        return 2 * np.maximum(heights[1:], heights[:-1]) * np.diff(self.scan)
 
     def _radians(self, omega: float) -> float:
         return omega * (omega * self.distance / self.g + self.times[-1])
@@ -129,7 +120,7 @@ class _Grid:
         table = Panels.fit(
             lambda omega: self.load(omega**2 / self.g),
             edges,
-            lambda a, b: allowed / (self._bound(b, self.times[-1]) * (b - a)),
+            lambda a, b: allowed / (height(b, self.g, self.times[-1]) * (b - a)),
             f"the integral diverges or is out of reach: {self.load.what}, as a function of √(gk),",
         )
         heights, widths = np.abs(table.series).sum(1), table.ends - table.starts
@@ -140,7 +131,7 @@ class _Grid:
 
     def solved(self, share: float) -> tuple[Array, Array, float]:
         """Values, errors, and the part of those that a smaller `share` of the integrand's bound would reduce."""
-        shares = self._shares(self.times[-1])
+        shares = self.load.shares(self.g, self.times[-1])
         top, leaves = self._top(shares, share)
         stop = np.searchsorted(self.scan, top)
         allowed = share * shares[: max(stop, 1)].sum()
@@ -155,7 +146,7 @@ class _Grid:
         left = np.array(
             [
                 own[:first].sum() + 1000 * own[0] + (0 if leaves else own[stop:].sum())
-                for own in map(self._shares, self.times.tolist())
+                for own in (self.load.shares(self.g, time) for time in self.times.tolist())
             ]
         )
         if leaves and isinstance(self.passage, Staged):

@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError, Refusal
-from wakeproof.derivations.pressure import k
+from wakeproof.derivations.pressure import formula, k
 from wakeproof.derivations.spectra import edges, require_no_pole
 from wakeproof.numeric.rules import Array
 
@@ -24,12 +24,17 @@ _FINER = 8
 _DIES_WITHIN = 40  # octaves of nothing, after which the scan looks no further
 
 
+def height(omega: Array, g: float, time: float) -> Array:
+    """A bound on the elevation's integrand over |ψ|, for any motion."""
+    return np.abs(formula("weight")(omega, g)) * time * np.minimum(1, omega * time / 2)
+
+
 class Load:
     def __init__(self, spectrum: sp.Expr, what: str) -> None:
         self.what = what
         self._precise = sp.lambdify(k, spectrum, "mpmath")
         self._is_plain = _is_plain(spectrum)
-        self._plain = sp.lambdify(k, spectrum, "numpy") if self._is_plain else None
+        self._plain = sp.lambdify(k, spectrum, ["scipy", "numpy"])
         require_no_pole(spectrum)
         self.scan, self.sizes = self._scanned()
         found = edges(spectrum)
@@ -42,12 +47,32 @@ class Load:
             raise InputError(f"the integral diverges: {what} grows exponentially with k")
 
     def __call__(self, wavenumbers: Array) -> Array:
-        if self._plain:
+        if self._is_plain:
             with np.errstate(all="ignore"):
                 values = self._plain(wavenumbers) + 0j * wavenumbers
             if np.isfinite(values).all():
                 return values
         return np.array([self._at(x) for x in wavenumbers.ravel().tolist()]).reshape(wavenumbers.shape)
+
+    def quickly(self, wavenumbers: Array) -> Array:
+        """To about twelve digits: double precision serves where extended precision bears it out."""
+        try:
+            with np.errstate(all="ignore"):
+                values, longer = (
+                    self._plain(wavenumbers.astype(kind)) + 0j for kind in (float, np.longdouble)
+                )
+                sure = np.abs(values - longer) <= 1e-12 * np.abs(longer)
+        except (TypeError, NameError):
+            return self(wavenumbers)
+        sure &= (values != 0) | (wavenumbers > self.scan[np.flatnonzero(self.sizes)[-1]])
+        values[~sure] = self(wavenumbers[~sure])
+        return values
+
+    def shares(self, g: float, time: float) -> Array:
+        """A bound on the elevation's integral between each two wave numbers of the scan."""
+        omega = np.sqrt(g * self.scan)
+        heights = height(omega, g, time) * self.sizes
+        return 2 * np.maximum(heights[1:], heights[:-1]) * np.diff(omega)
 
     def _at(self, wavenumber: float) -> complex:
         bits, before = 80 + 2 * abs(math.frexp(wavenumber)[1]), None

@@ -11,6 +11,8 @@ from wakeproof.api.solving import Result
 from wakeproof.api.spectrum import Spectrum
 from wakeproof.api.starting import Start
 from wakeproof.api.steady import Steady
+from wakeproof.api.surface import Pressure
+from wakeproof.api.surface_plots import draw_surface
 from wakeproof.derivations.errors import InputError
 from wakeproof.report.plots import axes, save
 from wakeproof.verification.remainders import RemainderCheck
@@ -108,3 +110,9 @@ def _history(problem: Start, result: Result, path: Path | str) -> Path:
         # The expansion is unbounded just after the start, and must not set the scale.
         drawn.set_ylim(min(limits[0], 0), max(limits[1], 1.05 * steady))
         return save(drawn, path)
+
+
+@_draw_table.register
+def _surface(problem: Pressure, result: Result, path: Path | str) -> Path:
+    names = {"elevation", "drag", "paper", "corrected"} & result.columns.keys()
+    return draw_surface(problem, {name: _numbers(result, name) for name in names}, path)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Protocol
 
 import numpy as np
 
@@ -10,7 +11,12 @@ from wakeproof.api.steady import Steady
 from wakeproof.numeric.rules import Array
 
 
-def other_gravities(steady: Steady) -> Iterator[tuple[str, Fraction]]:
+class UnderGravity(Protocol):
+    @property
+    def g(self) -> Fraction: ...
+
+
+def other_gravities(steady: UnderGravity) -> Iterator[tuple[str, Fraction]]:
     for g in sorted({Fraction(x) for x in ("9.81", "9.80665", "9.8", "32.2", "32.174")} - {steady.g}):
         if abs(g / steady.g - 1) < 0.01:
             yield f"g = {float(g):g} in place of {float(steady.g):g}", g

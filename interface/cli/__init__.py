@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import claims, coefficients, expansions, solvers
+from wakeproof.cli import claims, coefficients, expansions, pressure, solvers
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
 
@@ -25,6 +25,7 @@ app.command(context_settings=_FORMULAS)(claims.check)
 app.command(context_settings=_FORMULAS)(expansions.expand)
 app.command()(solvers.michell)
 app.command()(solvers.start)
+app.command()(pressure.pressure)
 app.add_typer(coefficients.app, name="coefficients")
 app.add_typer(solvers.compare, name="compare")
 
