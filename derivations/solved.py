@@ -38,3 +38,26 @@ class Elevation(Solved):
     dimension = "L"
     notation = r"y_{\mathrm{exact}}"
     shown = 2
+
+
+THICKNESS, YAW, INERTIA = range(3)
+CIRCLE, PARABOLA = range(2)
+
+
+class _Turning(Solved):
+    @property
+    def notation(self) -> str:  # type: ignore[override]
+        return rf"R_{{\mathrm{{{('thickness', 'yaw', 'inertia')[self.args[0]]}}}}}"
+
+
+class SteadyTurn(_Turning):
+    """A part of the steady resistance on a circle: (part, hull, length, beam, draught, g, rho, speed, radius)."""
+
+
+class TurnHistory(_Turning):
+    """The same after an impulsive start: (part, hull, length, beam, draught, g, rho, speed, path, size, time).
+
+    The size is a circle's radius, or a quarter of a parabola's latus rectum.
+    """
+
+    shown = 2

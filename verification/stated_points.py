@@ -110,7 +110,8 @@ def judge_convergence(claim: Convergence, exact: sp.Expr, printed: sp.Expr, work
     order, measured = float(claim.order), []
     for point in claim.at:
         slopes, _ = _slopes(claim, (exact, printed), point, claim.tolerance, work)
-        if slopes[-1] >= order - ORDER_TOLERANCE:
+        # One steep step alone may be two waves that happen to cancel.
+        if slopes[-1] >= order - ORDER_TOLERANCE and slopes[-2] >= order - 6 * ORDER_TOLERANCE:
             measured.append((slopes[-1], point))
             continue
         slopes, pair = _slopes(claim, (exact, printed), point, claim.tolerance * _SHARPER, work)

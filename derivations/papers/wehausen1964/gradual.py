@@ -34,7 +34,7 @@ from wakeproof.derivations.papers.wehausen1964.cases import (
     used,
     values_for,
 )
-from wakeproof.derivations.papers.wehausen1964.formulation import past, x1
+from wakeproof.derivations.papers.wehausen1964.formulation import memory, past, x1
 from wakeproof.derivations.papers.wehausen1964.frequencies import (
     LOWEST,
     OUTER,
@@ -76,6 +76,7 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     squared,
     t,
     t0,
+    tau,
     theta,
     x,
 )
@@ -88,11 +89,13 @@ law = Derivative(progress(s), s)
 since = c0 * t0 * (progress(1) - progress(s)) + c0 * (t - t0)
 AFTER = "t > t_0"
 
-whole_turn = paper.define(
+whole_turn = paper.identity(
     "37",
-    R1,
+    rho * g / pi**2 * k * squared(cos(theta), k) * t0 * memory.subs(tau, s * t0).xreplace({x1: x}),
     rho * g / pi**2 * k * squared(cos(theta), k) * c0 * t0 * law * past(t, s * t0, since).xreplace({x1: x}),
     under=[(k, 0, oo), (theta, -pi, pi), (s, 0, 1)],
+    name=R1,
+    where=AFTER,
     uses="16 17 21",
     about="The first integral of (17) in (16), with τ = s t₀",
 )

@@ -18,6 +18,8 @@ from wakeproof.derivations.papers.wehausen1964.frequencies import (
     OUTER,
     by_cosine,
     height,
+    radical,
+    slope,
     wavenumber,
 )
 from wakeproof.derivations.papers.wehausen1964.symbols import (
@@ -80,6 +82,14 @@ paper.convergence(
     uses="4 14 14a 28 30 32",
     about="The integrals over μ in (28), expanded. The summands that the text shows to vanish are left out",
 )
+paper.identity(
+    "k3-near-zero",
+    slope(-1).diff(mu),
+    2 / (nu * radical**3),
+    where="mu >= 0",
+    uses="27",
+    about="The second derivative of k₃",
+)
 paper.approximation(
     "k3-near-zero",
     wavenumber(-1),
@@ -117,11 +127,12 @@ next_summands = paper.identity(
     uses="33",
     about="The summands in t^(−3/2), where the derivatives of P² + Q² are said to add nothing",
     note=(
-        "The formula is rebuilt, but the step is stated in legible words: the two branches are added before the "
-        "limit, and the term with PP_k + QQ_k is then dropped. Its infinite parts do cancel. They leave a finite "
-        "part behind, because k₁ and k₂ differ by the root of the distance from the least μ. That part holds the "
-        "second derivative of P² + Q² in k, which appears nowhere in the paper, so no reading of the damaged "
-        "coefficient can be right. The first-order term, and so every conclusion of the paper, is untouched."
+        "The step is stated in legible words: the two branches are added before the limit, and of the two terms "
+        "in the derivative only the first is kept. The coefficient that results is illegible, and ours is a guess. "
+        "The infinite parts of the second term do cancel, but they leave a finite part, because k₁ and k₂ differ "
+        "by the root of the distance from the least μ. That part holds the second derivative of P² + Q² in k, "
+        "while (29)–(31) prepare only first derivatives, so no reading of the coefficient can be right. The "
+        "first-order term, and so every conclusion of the paper, is untouched."
     ),
 )
 first_integral = (
@@ -201,9 +212,18 @@ paper.convergence(
     given=VALUES,
     uses="33",
     about="The conjecture after (36) is true once the second term is complete: the remainder is of order t⁻³",
-    note=(
-        "The exponents of the conjecture are illegible. It is true for every exponent up to 3 and for none "
-        "above, since the term in t⁻³ is not zero. It is false of (36) as the paper derives it, whose second "
-        "term lacks part of the third and seventh summands: there the order is 2."
-    ),
+    note="It holds for every exponent up to 3, and for none above, since the term in t⁻³ is not zero.",
+)
+paper.convergence(
+    "conjecture",
+    exact(LOPSIDED),
+    as_argued,
+    order=Rational(5, 2),
+    **LONG_TIMES,
+    name=R_impulsive,
+    given=VALUES,
+    correction=complete,
+    uses="36",
+    about="The conjecture as it stands, for (36) as the paper derives it",
+    note="Its exponent is illegible. We take 5/2, the least that improves on the proof; any above 2 fails alike.",
 )

@@ -6,9 +6,11 @@ from sympy import (
     Abs,
     Derivative,
     Expr,
+    Integral,
     Max,
     Min,
     Rational,
+    pi,
     sin,
     sqrt,
 )
@@ -29,7 +31,6 @@ from wakeproof.derivations.papers.wehausen1964.example import (
     oscillation,
 )
 from wakeproof.derivations.papers.wehausen1964.scaled import (
-    duration,
     lengths,
 )
 from wakeproof.derivations.papers.wehausen1964.symbols import (
@@ -39,6 +40,7 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     H,
     L,
     R_steady,
+    T,
     c0,
     g,
     gamma,
@@ -94,24 +96,25 @@ paper.table(
     text="legible",
     note=UNITS,
 )
-paper.table(
-    "example-duration",
-    duration,
-    [c0, t0],
-    {(5.06, 6.8): "43.5", (6.32, 7.4): "39.5", (8, 9.3): "37.2"},
-    TANK,
-    {(5.06, 6.8): "43.0", (6.32, 7.4): "37.5"},
-    name=tau0,
-    uses="51 example-speed",
-    about="τ₀ for the carriage's starting time",
-    text="legible",
-    note=(
-        "The third figure and all three speeds fit g = 32 ft/s²; with 32.2 the three would be 43.3, 37.7 and 37.4. "
-        "Each slip is one digit, so it may be the scan's. N is taken as 0.2 for all three, so the amplitudes stand."
+SLIP: dict[str, Any] = {
+    "correction": "37.5",
+    "note": (
+        "39.5 would need t₀ = 7.8 s, so either figure may be at fault, or the scan. N is taken as 0.2 for "
+        "all three runs, so the amplitudes stand."
     ),
-)
-
-
+}
+for run, printed in by_run(["43.5", "39.5", "37.2"]).items():
+    paper.number(
+        "example-duration",
+        in_run(tau0, run),
+        printed,
+        within=float(Rational(1, 10) / RUNS[run]),
+        name=tau0,
+        uses="51 example-speed",
+        about=f"τ₀ for the carriage's starting time of {float(RUNS[run])} s, within that time's last place",
+        text="legible",
+        **(SLIP if run == 8 else {}),
+    )
 NAMES = dict(zip(RUNS, ("Froude 0.200", "Froude 0.250", "Froude 0.316"), strict=True))
 PROPORTIONS = {beta: Rational(1, 10), delta: Rational(1, 10)}
 RUN_AXIS = "lengths run at the final speed"
@@ -209,7 +212,8 @@ OF_EACH_TOTAL: list[dict[str, Any]] = [
         "correction": "3.30",
         "note": (
             f"{UNITS} The other two totals are met within 0.4%, which the density of sea water covers, but this "
-            "one is 6% high. It is one digit, so it may be the scan's. The curve is steep here: at 6.32 ft/s with "
+            "one is 6% high. The scan confuses 3 and 5 elsewhere, so the fault is likely its own. "
+            "The curve is steep here: at 6.32 ft/s with "
             "g = 32.2, which is γ = 8.06, it is 3.40."
         ),
     },
@@ -227,6 +231,24 @@ for (run, total), own in zip(by_run(["1.73", "3.50", "9.37"]).items(), OF_EACH_T
     paper.number(
         "example-resistance", in_run(R_steady, run), total, within=0.005, **{**shared, "about": about, **own}
     )
+paper.inequality(
+    "liberal-amplitude",
+    Max(*[in_run(amplitude, run) for run in RUNS], evaluate=False),
+    "<",
+    Rational(1, 4),
+    where="n_L >= 6",
+    uses="58",
+    text="legible",
+    about="0.25 lb is a liberal figure for the amplitude. The scan lacks Figure 4; it is so from six lengths on",
+)
+paper.identity(
+    "mean-line",
+    Integral(sin(T / 4 + lead), (T, 0, 8 * pi)),
+    0,
+    uses="58",
+    text="legible",
+    about="The mean line through the oscillation is the steady resistance",
+)
 
 weight = paper.symbol("W", "weight of the model and its gear", FORCE, "W > 0")
 A = paper.symbol("A", "amplitude of the oscillating force", FORCE, "A > 0")
