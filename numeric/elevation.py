@@ -65,7 +65,7 @@ class _Grid:
         self.scan = np.sqrt(g * load.scan)
 
     def _radians(self, omega: float) -> float:
-        return omega * (omega * self.distance / self.g + self.times[-1])
+        return omega * (omega * (self.distance + 1e-300) / self.g + self.times[-1])
 
     def _work(self, omega: float) -> float:
         each = len(self.places) * (1 + len(self.times) / 100)
@@ -123,17 +123,22 @@ class _Grid:
             lambda a, b: allowed / (height(b, self.g, self.times[-1]) * (b - a)),
             f"the integral diverges or is out of reach: {self.load.what}, as a function of √(gk),",
         )
-        heights, widths = np.abs(table.series).sum(1), table.ends - table.starts
-        if (sharp := (widths < 1e-12 * table.ends) & (heights * widths > 1e-4 * heights @ widths)).any():
-            place = table.ends[sharp][0] ** 2 / self.g
-            raise InputError(f"the integral diverges: {self.load.what} is infinite at k = {place:.6g}")
+        # Panels close in on a jump as they do on a pole, but only a pole towers over its surroundings.
+        sharp = table.ends - table.starts < 1e-10 * table.ends
+        around = np.maximum(
+            *[np.abs(table(np.clip(table.ends[sharp] * side, low, top))) for side in (0.999, 1.001)]
+        )
+        for place in table.ends[sharp][np.abs(table.series[sharp]).sum(1) > 3e6 * around][:1]:
+            raise InputError(
+                f"the integral diverges: {self.load.what} is infinite at k = {place**2 / self.g:.6g}"
+            )
         return table
 
     def solved(self, share: float) -> tuple[Array, Array, float]:
         """Values, errors, and the part of those that a smaller `share` of the integrand's bound would reduce."""
         shares = self.load.shares(self.g, self.times[-1])
         top, leaves = self._top(shares, share)
-        stop = np.searchsorted(self.scan, top)
+        stop = int(np.searchsorted(self.scan, top))
         allowed = share * shares[: max(stop, 1)].sum()
         first = max(0, min(int(np.searchsorted(np.cumsum(shares), allowed)), stop - 8))
         table = self._table(self.scan[first], top, allowed / 10)

@@ -32,7 +32,8 @@ def height(omega: Array, g: float, time: float) -> Array:
 class Load:
     def __init__(self, spectrum: sp.Expr, what: str) -> None:
         self.what = what
-        self._precise = sp.lambdify(k, spectrum, "mpmath")
+        self._precise = sp.lambdify(k, spectrum, "mpmath", cse=not spectrum.has(sp.Piecewise))
+        self._may_cancel = spectrum.has(sp.Add)
         self._is_plain = _is_plain(spectrum)
         self._plain = sp.lambdify(k, spectrum, ["scipy", "numpy"])
         require_no_pole(spectrum)
@@ -75,7 +76,7 @@ class Load:
         return 2 * np.maximum(heights[1:], heights[:-1]) * np.diff(omega)
 
     def _at(self, wavenumber: float) -> complex:
-        bits, before = 80 + 2 * abs(math.frexp(wavenumber)[1]), None
+        bits, before = 70 + 2 * abs(math.frexp(wavenumber)[1]) * self._may_cancel, None
         while True:
             with mpmath.workprec(bits):
                 value = self._exactly(wavenumber)
@@ -99,7 +100,7 @@ class Load:
     def _scanned(self) -> tuple[Array, Array]:
         """|ψ| from the least wave number upward. The offset keeps the samples off round numbers."""
         scan = 2.0 ** (np.arange(-OCTAVES, OCTAVES, 1 / _PER_OCTAVE) + 0.01).reshape(-1, _PER_OCTAVE)
-        sizes = np.zeros(scan.shape)
+        sizes: Array = np.zeros(scan.shape)
         for index, row in enumerate(scan):
             sizes[index] = np.abs(self(row))
             if not sizes[index].max() < 1e200:

@@ -54,7 +54,7 @@ def _waves(stage: Stage, time: float, lowest: float, g: float) -> Iterator[Wave]
 
     def from_end(omega: Array, speed: float, sense: int, sides: dict[int, float]) -> Array:
         halves = [sign * end_wave(stage, speed, sign * omega, side, g) for sign, side in sides.items()]
-        return sense * sum(halves) / 2j
+        return sense * np.sum(halves, axis=0) / 2j
 
     def from_rest(omega: Array, sign: int) -> Array:
         return sign * rest_wave(stage, omega, g) / 2j

@@ -54,8 +54,12 @@ class FarWaves:
         function = sp.lambdify((_x, t, _c, _f, _g), _formulas()[name], [{"psi": self._spectrum}, "numpy"])
         fixed = [np.float64(value) for value in (self.speed, self.acceleration, self.g)]
         with np.errstate(all="ignore"):
-            values, moved = (function(x * (1 + nudge), times, *fixed) for nudge in (0, 16 * EPSILON))
+            values, moved, *beside = (
+                function(x * (1 + nudge), times, *fixed) for nudge in (0, 16 * EPSILON, -1e-9, 1e-9)
+            )
             sure = np.abs(values - moved) <= _SHAKY * (np.abs(values) + scale)
+            # Where the spectrum is tiny, a pole that rounding has just missed is small, but towers over its sides.
+            sure &= ~(np.abs(values) > 1000 * np.abs(beside).max(0))
         return np.where(sure & np.isfinite(values), values, np.nan)
 
     def _spectrum(self, wavenumbers: Array) -> Array:

@@ -79,6 +79,6 @@ def _space_time(
             x, times, grid, shading="nearest", cmap="RdBu_r", vmin=-limit, vmax=limit, rasterized=True
         )
         drawn.figure.colorbar(mesh, label="elevation", extend="both")
-        drawn.autoscale(False)
+        drawn.set(xlim=(x[0], x[-1]), ylim=(times[0], times[-1]))
         drawn.plot(track, instants, color="0.1", linewidth=0.7)
         return save(drawn, path)
