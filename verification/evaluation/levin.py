@@ -8,7 +8,7 @@ import math
 
 from flint import acb, acb_poly, arb
 
-from wakeproof.verification.evaluation.balls import GUARD_BITS, INFINITE, ZERO, size, two_to, widen
+from wakeproof.verification.evaluation.balls import INFINITE, ZERO, size, two_to, widen
 from wakeproof.verification.evaluation.chart import NO_ESTIMATE, Chart, Estimate
 from wakeproof.verification.evaluation.chebyshev import Interpolant
 from wakeproof.verification.evaluation.formula import Formula, inner_value
@@ -100,9 +100,7 @@ class WaveSamples:
             p, left_out = self._solve(self._taylor(amplitude, end, terms), reciprocal, terms)
             value += end * p * carriers[end]
             error += left_out * size(carriers[end])
-        # The nodes are rounded too, which shows where the ends' leading terms vanish.
-        rounding = mass * two_to(-bits - GUARD_BITS + 8 - int(octaves))
-        return Estimate(widen(value, 2 * height * amplitude.noise + rounding), error, mass)
+        return Estimate(widen(value, 2 * height * amplitude.noise), error, mass)
 
     def _solve(self, amplitude: acb_poly, reciprocal: acb_poly | acb, terms: int) -> tuple[acb, arb]:
         """Sum the asymptotic series for p up to its smallest terms, and give their size."""
