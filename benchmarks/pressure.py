@@ -1,10 +1,11 @@
-"""Bhattacharyya's example on a grid: the solver against a quadrature at each point, and scaling. Times are CPU times."""
+"""Bhattacharyya's example on a grid: the solver against a quadrature at each point, and scaling, in CPU time."""
 
 import cmath
 import math
 import resource
 import time
 import tracemalloc
+from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import quad
@@ -15,7 +16,7 @@ import wakeproof
 
 G, F, LOAD, TOLERANCE = 32.0, 0.25, 625.0, 1e-9
 TIMES = np.linspace(2, 100, 50)
-SAMPLES = 24
+SAMPLES, PIECES = 24, 100
 
 
 def cpu_seconds(function):
@@ -42,8 +43,10 @@ def per_frequency(omega, x, t):
 
 
 def by_scipy(x, t, allowed):
-    """It stops at k = 22, where exp(-k) is just under the tolerance."""
-    return quad(per_frequency, 0, math.sqrt(22 * G), (x, t), epsabs=allowed, epsrel=0, limit=50_000)[0]
+    """It stops at k = 22, where exp(-k) is just under the tolerance. In one piece `quad` gives up early."""
+    edges = np.sqrt(np.linspace(0, 22 * G, PIECES + 1)).tolist()
+    options = {"epsabs": allowed / math.sqrt(PIECES), "epsrel": 0, "limit": 5000}
+    return sum(quad(per_frequency, a, b, (x, t), **options)[0] for a, b in pairwise(edges))
 
 
 def grid():

@@ -6,16 +6,18 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from flint import arb
 
-from wakeproof.api import start_slips, steady_slips
+from wakeproof.api import start_slips, steady_slips, surface_slips
 from wakeproof.api.solving import MAX_DIGITS, Result, check_digits, references
 from wakeproof.api.starting import Start
 from wakeproof.api.steady import Steady
+from wakeproof.api.surface import Pressure
 from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning
 from wakeproof.numeric.rules import Array
 from wakeproof.tables import Column, read_columns
@@ -37,6 +39,7 @@ class Comparable:
     problem: Callable[..., Any]  # takes the key column by its name, and the solver's other arguments
     slips: Any  # has `alternatives`, `as_if` and `pattern`, as `steady_slips` does
     tolerance: float  # the tightest that is worth asking of the fast solver
+    every_key: bool = False  # a row needs all the keys, not one of them
 
 
 SOLVERS = {
@@ -64,6 +67,14 @@ SOLVERS = {
         start_slips,
         1e-7,
     ),
+    "pressure": Comparable(
+        {"t": ("time", "seconds"), "x": ("position", "distance")},
+        {"elevation": ("y", "eta", "zeta", "η", "ζ", "height", "wave elevation", "surface elevation")},
+        partial(Pressure.of, paired=True),
+        surface_slips,
+        1e-12,
+        every_key=True,
+    ),
 }
 
 
@@ -90,12 +101,13 @@ def compare(
         (role for role in spec.keys if role in table),
         key=lambda role: sum(map(_significant, table[role].values)),
     )
+    keys = list(spec.keys) if spec.every_key else [key]
     if table[key].unit.lower() in _OTHER_UNITS:
         raise InputError(
             f"{path}: '{table[key].title}' is in {table[key].unit}; use the units of the length and of g"
         )
     try:
-        problem = spec.problem(**inputs, **{key: table[key].values})
+        problem = spec.problem(**inputs, **{role: table[role].values for role in keys})
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     fast = problem.fast(spec.tolerance)
@@ -104,17 +116,16 @@ def compare(
     for name in (role for role in spec.values if role in table):
         own = _judged(problem, fast, name, table[name], require_digits or 0)
         rows += [
-            {"line": line, key: case, "quantity": name, **row}
-            for line, case, row in zip(table[key].lines, table[key].values, own, strict=True)
+            {"line": line, **{role: table[role].values[index] for role in keys}, "quantity": name, **row}
+            for index, (line, row) in enumerate(zip(table[key].lines, own, strict=True))
         ]
         causes += filter(None, [_likely_cause(spec.slips, problem, name, table[name], fast)])
     worst = max(rows, key=lambda row: (-row["digits"], row["relative_error"] or 0))
     summary = {"worst": worst, "cause": " ".join(causes) or None}
     given = problem.inputs() | {"solver": solver, "file": str(path), "require_digits": require_digits}
     passed = worst["digits"] >= (require_digits or 0)
-    verdict = (
-        f"The worst row is line {worst['line']} ({key} {worst[key]}), with {worst['digits']} correct digit"
-    )
+    case = ", ".join(f"{role} {worst[role]}" for role in keys)
+    verdict = f"The worst row is line {worst['line']} ({case}), with {worst['digits']} correct digit"
     verdict += "s" * (worst["digits"] != 1)
     verdict += f": fewer than the {require_digits} required." if not passed else "."
     by_column = {name: [row[name] for row in rows] for name in worst}
@@ -125,7 +136,8 @@ def _read(path: Path, spec: Comparable, chosen: Mapping[str, str]) -> dict[str, 
     names = {**spec.keys, **spec.values}
     if unknown := chosen.keys() - names.keys():
         raise InputError(f"a column cannot mean '{min(unknown)}'; choose from {', '.join(names)}")
-    return read_columns(path, names, [tuple(spec.keys), tuple(spec.values)], chosen)
+    keys = [(role,) for role in spec.keys] if spec.every_key else [tuple(spec.keys)]
+    return read_columns(path, names, [*keys, tuple(spec.values)], chosen)
 
 
 def _significant(text: str) -> int:

@@ -26,6 +26,7 @@ app.command(context_settings=_FORMULAS)(expansions.expand)
 app.command()(solvers.michell)
 app.command()(solvers.start)
 app.command()(pressure.pressure)
+solvers.compare.command("pressure")(pressure.compare_pressure)
 app.add_typer(coefficients.app, name="coefficients")
 app.add_typer(solvers.compare, name="compare")
 
