@@ -53,6 +53,15 @@ def elevation(
     return values[rows], errors[rows]
 
 
+def _waves(places: Array, wavenumbers: Array, room: Array) -> Array:
+    """exp(ikx), written into `room` a few rows at a time: large temporary arrays cost more than the sines."""
+    waves = room[: len(places) * len(wavenumbers)].reshape(len(places), -1)
+    step = 3 * _NODES_AT_ONCE // len(wavenumbers)
+    for row in range(0, len(places), step):
+        waves[row : row + step] = polar(1, places[row : row + step, None] * wavenumbers)
+    return waves
+
+
 class _Grid:
     def __init__(self, load: Load, passage: Passage, g: float, times: Array, places: Array, following: bool):
         self.load, self.passage, self.g, self.times, self.places = load, passage, g, times, places
@@ -166,6 +175,7 @@ class _Grid:
         """One rule's sums, and a bound on what rounding and the table's misfit do to them."""
         nodes, weights = divided(table.starts, table.ends, counts, order)
         values, rounding = np.zeros((2, len(self.times), len(self.places)))
+        room = np.empty(_PLACES_AT_ONCE * _NODES_AT_ONCE, complex)
         for early in range(0, len(self.times), _TIMES_AT_ONCE):
             rows = slice(early, early + _TIMES_AT_ONCE)
             times = self.times[rows]
@@ -181,9 +191,7 @@ class _Grid:
                 pairs = terms.conj().view(float)
                 for start in range(0, len(self.places), _PLACES_AT_ONCE):
                     part = slice(start, start + _PLACES_AT_ONCE)
-                    values[rows, part] += (
-                        pairs @ polar(1, np.outer(self.places[part], wavenumber)).view(float).T
-                    )
+                    values[rows, part] += pairs @ _waves(self.places[part], wavenumber, room).view(float).T
                 size = EPSILON * np.abs(spectrum)
                 columns = [
                     200 * size + table.misfit[table.which(omega)],

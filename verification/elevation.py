@@ -2,7 +2,7 @@
 
 Where the spectrum is a sum of powers times decaying exponentials, the order of integration is reversed: the wave
 of each past impulse is Kummer's function, and what remains is an integral over time, for any motion. Any other
-spectrum needs uniform acceleration by pieces, and goes to `verification.frequencies`.
+spectrum goes to `verification.frequencies`.
 """
 
 import math
@@ -14,7 +14,7 @@ from flint import acb, arb
 
 from wakeproof.derivations.branches import branches
 from wakeproof.derivations.errors import NoReference
-from wakeproof.derivations.pressure import k, stages, t
+from wakeproof.derivations.pressure import k, t
 from wakeproof.derivations.spectra import edges
 from wakeproof.verification.evaluation import Unresolved
 from wakeproof.verification.evaluation.balls import precision
@@ -34,14 +34,10 @@ def elevation(spectrum: sp.Expr, position: sp.Expr, g: sp.Expr, time: sp.Expr, x
         with precision(bits + 64):
             if terms := _powers(spectrum):
                 return integrate(_over_time(terms, position, g, time, x, bits), bits).real
-            if found := stages(position, time):
-                parts, rest = over_frequency(spectrum, found, g, x, bits)
-                return integrate(parts, bits).real + arb(0, rest.abs_upper())
+            parts, rest = over_frequency(spectrum, position, g, time, x, bits)
+            return integrate(parts, bits).real + arb(0, rest.abs_upper())
     except Unresolved as reason:
         raise NoReference(f"the reference cannot take this input: {reason}") from None
-    raise NoReference(
-        "the reference needs an acceleration that is constant by pieces, or a spectrum made of terms k^n exp(-R k)"
-    )
 
 
 def _powers(spectrum: sp.Expr) -> list[Term] | None:

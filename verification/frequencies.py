@@ -1,14 +1,15 @@
-"""The elevation as an integral over frequency in ball arithmetic, for uniform acceleration by pieces.
+"""The elevation as an integral over frequency in ball arithmetic.
 
-On the axis the integral over time is a plain difference of two error functions, with as many bits as it cancels,
-and the spectrum is evaluated as typed. The panels are adaptive, and belong to one point alone. If the spectrum dies
-slowly, its edges' waves leave the axis later than the fast solver's, and at π/7.
+Under uniform acceleration the integral over time is a plain difference of two error functions, with as many bits
+as it cancels; for any other motion it is adaptive. The spectrum is evaluated as typed, on adaptive panels. If it
+dies slowly, its edges' waves leave the axis later than the fast solver's, and at π/7.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -16,30 +17,32 @@ from flint import acb, arb
 
 from wakeproof.derivations.branches import branches
 from wakeproof.derivations.errors import NoReference
-from wakeproof.derivations.pressure import Stage, k
+from wakeproof.derivations.pressure import Stage, k, t
+from wakeproof.derivations.pressure import stages as stages_of
 from wakeproof.derivations.spectra import edges
 from wakeproof.numeric.load import load_of
+from wakeproof.numeric.passage import passage_of
 from wakeproof.verification.evaluation.balls import size, two_to
 from wakeproof.verification.pressure_formulas import Part, in_balls, number, panels_for, precise, sharpened
+from wakeproof.verification.quadrature import integrate
 
 Amplitude = Callable[[acb], acb]
 _I = acb(0, 1)
 _MARKS = 4000
 _WORTH_LEAVING = 3000  # radians
+_MOST_IN_TWO = 1000  # radians, where both integrals are numerical
 
 
 def over_frequency(
-    spectrum: sp.Expr, stages: list[Stage], g: sp.Expr, x: sp.Expr, bits: int
+    spectrum: sp.Expr, position: sp.Expr, g: sp.Expr, time: sp.Expr, x: sp.Expr, bits: int
 ) -> tuple[list[Part], arb]:
     """Integrands with their panels, and a bound on what they leave out."""
-    load, time = load_of(spectrum), stages[-1].end
+    load, stages = load_of(spectrum), stages_of(position, time) or []
     beyond = np.cumsum(load.shares(float(g), float(time))[::-1])[::-1]
     small = np.flatnonzero(beyond[:-40] <= beyond[0] * 2.0 ** -min(bits + 40, 900))
     top = math.sqrt(g * load.scan[small[0]]) if len(small) else math.inf
-    places = [
-        stage.at(stage.start + (stage.end - stage.start) * j / 8)[0] for stage in stages for j in range(9)
-    ]
-    distance = float(max(abs(x - place) for place in places)) + max([0, *[abs(e[1]) for e in load.edges]])
+    least, most, _ = passage_of(position, float(time)).extent(float(time))
+    distance = max(float(x) - least, most - float(x)) + max([0, *[abs(edge[1]) for edge in load.edges]])
 
     def phase(omega: float) -> float:
         return omega * (omega * distance / float(g) + float(time))
@@ -52,7 +55,7 @@ def over_frequency(
         *[float(2 * g / speed) for speed in speeds if speed],
     )
     parts: list[Part] = []
-    if found := edges(spectrum) if turn < top and phase(top) > _WORTH_LEAVING else None:
+    if found := edges(spectrum) if stages and turn < top and phase(top) > _WORTH_LEAVING else None:
         top, rest = turn, arb(0)
         for edge, stage in product(found[0], stages):
             factor, gravity = in_balls(edge.amplitude, k, bits + 32), number(g, bits)
@@ -66,12 +69,17 @@ def over_frequency(
         rest = arb(float(beyond[small[0]] + 1e-290 * beyond[0]))
     else:
         raise NoReference("the spectrum dies away too slowly for the reference")
+    if not stages and phase(top) > _MOST_IN_TWO:
+        raise NoReference(
+            f"for this spectrum and motion the reference follows up to {_MOST_IN_TWO} radians, not {phase(top):.0f}"
+        )
+    past = _by_stages(stages, g, x, bits) if stages else _by_panels(position, g, time, x, distance, bits)
     for start, end, expr in branches(spectrum, k, sp.S.Zero, sp.Rational(top) ** 2 / g):
         low, high = (number(sp.sqrt(g * limit), bits).real for limit in (start, end))
         marks = [low + (high - low) * j / _MARKS for j in range(_MARKS + 1)]
         # The second term keeps the panels few enough for the spectrum's own changes to show.
         phases = [phase(float(mark)) + 2 * bits * float(mark) / top for mark in marks]
-        parts.append((_on_axis(expr, stages, g, x, bits), panels_for(marks, phases, bits)))
+        parts.append((_on_axis(expr, past, g, bits), panels_for(marks, phases, bits)))
     return parts, rest
 
 
@@ -79,10 +87,53 @@ def _product(factor: Amplitude, wave: Amplitude, g: acb, omega: acb) -> acb:
     return precise("weight")(omega, g) * factor((omega * omega / g).mid()) * wave(omega)
 
 
-def _on_axis(
-    spectrum: sp.Expr, stages: list[Stage], g: sp.Expr, x: sp.Expr, bits: int
+def _on_axis(spectrum: sp.Expr, past: Callable[[arb], acb], g: sp.Expr, bits: int) -> Callable[[arb], acb]:
+    psi, gravity = in_balls(spectrum, k, bits + 32), number(g, bits)
+
+    def integrand(omega: arb) -> acb:
+        return acb(
+            (precise("weight")(omega, gravity) * psi((omega * omega / gravity).mid()) * past(omega)).real
+        )
+
+    return integrand
+
+
+def _by_panels(
+    position: sp.Expr, g: sp.Expr, time: sp.Expr, x: sp.Expr, distance: float, bits: int
 ) -> Callable[[arb], acb]:
-    psi, gravity, place = in_balls(spectrum, k, bits + 32), number(g, bits), number(x, bits)
+    """exp(ikx) J for any motion."""
+    gravity, now = number(g, bits).real, number(time, bits).real
+    pieces = [
+        (number(start, bits).real, number(end, bits).real, in_balls(x - expr, t, bits + 64))
+        for start, end, expr in branches(position, t, sp.S.Zero, time)
+    ]
+    known: dict[Any, arb] = {}  # the same instants recur at many frequencies
+
+    def integrand(ahead: Callable[[arb], acb], omega: arb, wavenumber: arb, s: arb) -> acb:
+        if (key := s.man_exp()) not in known:
+            known[key] = ahead(s).real
+        return (omega * (now - s)).sin() * acb(0, wavenumber * known[key]).exp()
+
+    def past(omega: arb) -> acb:
+        wavenumber = omega * omega / gravity
+        count = 2 ** int(math.log2(1 + float(wavenumber * distance + omega * now) / bits))
+        return integrate(
+            [
+                (
+                    partial(integrand, ahead, omega, wavenumber),
+                    [a + (b - a) * j / count for j in range(count + 1)],
+                )
+                for a, b, ahead in pieces
+            ],
+            bits + 10,
+        )
+
+    return past
+
+
+def _by_stages(stages: list[Stage], g: sp.Expr, x: sp.Expr, bits: int) -> Callable[[arb], acb]:
+    """exp(ikx) J for uniform acceleration by pieces."""
+    gravity, place = number(g, bits), number(x, bits)
     balls = [Stage(*[number(part, bits) for part in stage]) for stage in stages]
 
     def past(omega: arb) -> acb:
@@ -100,11 +151,7 @@ def _on_axis(
             total += sign * half * (_I * phase).exp()
         return total / (2 * _I)
 
-    def integrand(omega: arb) -> acb:
-        weight = precise("weight")(omega, gravity) * psi((omega * omega / gravity).mid())
-        return acb((weight * sharpened(partial(past, omega), bits)).real)
-
-    return integrand
+    return lambda omega: sharpened(partial(past, omega), bits)
 
 
 def _waves(

@@ -43,6 +43,15 @@ def test_compare_names_the_slip(tmp_path, slip):
     assert not result.passed
 
 
+@pytest.mark.slow
+def test_compare_as_a_command(run, tmp_path):
+    (tmp_path / "mine.csv").write_text(f"t,x,y\n3,2,{pressure(2, 3, **CASE).elevation[0]:.4e}\n")
+    flags = [f"--{name}={value}" for name, value in CASE.items()]
+    assert [
+        run("compare", "pressure", "mine.csv", *flags, "--require-digits", n).returncode for n in (4, 8)
+    ] == [0, 1]
+
+
 def test_compare_counts_digits_beyond_double_precision(tmp_path):
     true = pressure(2, 3, digits=24, **CASE).elevation[0]
     (tmp_path / "mine.csv").write_text(f"t,x,elevation\n3,2,{true}\n")

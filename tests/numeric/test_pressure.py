@@ -46,7 +46,7 @@ def test_havelocks_steady_waves_and_drag(load, psi):
     assert result.drag[0] == pytest.approx((kappa * psi(kappa)) ** 2 / g, rel=0.01)
 
 
-@pytest.mark.parametrize("load", [{"width": 1}, {"shape": BOX}])
+@pytest.mark.parametrize("load", [{"width": 1}, pytest.param({"shape": BOX}, marks=pytest.mark.slow)])
 def test_the_surface_is_smooth_in_the_acceleration_through_zero(load):
     def at(f):
         return pressure([-3, 4, 11, 16.5], 5, speed=3, acceleration=f, **load).elevation
@@ -120,6 +120,7 @@ def test_a_change_of_units_or_a_mirror_changes_nothing(c, f, length, time, side)
     )
 
 
+@pytest.mark.slow
 def test_a_box_is_the_sum_of_its_halves():
     halves = [f"Piecewise((1, (alpha > {a}) & (alpha < {a + 1})), (0, True))" for a in (-1, 0)]
     left, right, whole = (pressure("-2:7:0.5", 3, acceleration=1, shape=shape) for shape in (*halves, BOX))

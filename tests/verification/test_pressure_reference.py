@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from wakeproof import pressure
-from wakeproof.derivations.pressure import k, stages, t
+from wakeproof.derivations.pressure import k, t
 from wakeproof.verification.elevation import elevation
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.frequencies import over_frequency
@@ -45,14 +45,20 @@ def test_the_estimate_bounds_the_error(options):
     bounded([1, 6.5], 3, **options)
 
 
+@pytest.mark.slow
+def test_any_spectrum_with_any_motion():
+    bounded(3, 2, shape="(1 + alpha)*exp(-alpha^2)", position="2*t + t^3/6", drag=True)
+
+
 def test_the_two_orders_of_integration_agree_to_thirty_digits():
     spectrum, position, g, time, x = k * sp.exp(-2 * k), 2 * t - t**2, sp.S(10), sp.S(2), sp.S.Half
     with precision(192):
-        parts, rest = over_frequency(spectrum, stages(position, time), g, x, 110)
+        parts, rest = over_frequency(spectrum, position, g, time, x, 110)
         by_time = elevation(spectrum, position, g, time, x, 110)
         assert abs(integrate(parts, 110).real - by_time) + rest < abs(by_time) * 1e-30
 
 
+@pytest.mark.slow
 def test_more_digits_extend_fewer():
     short, long = (pressure(2, 3, speed=1, acceleration=1, width=1, digits=n).elevation[0] for n in (30, 60))
     assert len(Decimal(long).as_tuple().digits) == 60
