@@ -46,7 +46,7 @@ def dimension_of(expr: sp.Expr, known: Mapping[sp.Basic, sp.Expr]) -> sp.Expr | 
             dimension_of(argument, known)
         return known.get(expr if expr.is_Symbol else expr.func, sp.S.One)
     if isinstance(expr, Solved):
-        return parse_dimension(expr.dimension)
+        return _product([parse_dimension(expr.dimension), dimension_of(expr.integrand, known)])
     if isinstance(expr, _KEEP_DIMENSION):
         return common_dimension(expr.args, known)
     if expr.is_Mul:

@@ -14,6 +14,11 @@ class Solved(sp.Function):
     shown: ClassVar[int] = 1  # how many of the last arguments are typeset
     is_real = True
 
+    @property
+    def integrand(self) -> sp.Expr:
+        """A factor whose dimension the quantity has, besides its own."""
+        return sp.S.One
+
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         arguments = ", ".join(printer._print(argument) for argument in self.args[-self.shown :])
         call = rf"{self.notation}\left({arguments}\right)"

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,12 @@ import sympy as sp
 
 from wakeproof.derivations import solved
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.flow_integrals import FlowIntegral
 from wakeproof.derivations.hulls import HullFormula, u, w
 from wakeproof.derivations.michell import formula
 from wakeproof.derivations.pressure import k, t
 from wakeproof.numeric.band import Ship
+from wakeproof.numeric.circle import Turning
 from wakeproof.numeric.elevation import elevation
 from wakeproof.numeric.history import memory_integral
 from wakeproof.numeric.kochin import Kochin
@@ -23,9 +25,12 @@ from wakeproof.numeric.michell import michell_integral
 from wakeproof.numeric.motion import Motion, by_law
 from wakeproof.numeric.passage import passage_of
 from wakeproof.numeric.rules import Array
+from wakeproof.numeric.track import circle, parabola
+from wakeproof.numeric.turning_history import history
 from wakeproof.verification.evaluation import Unresolved
 from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.evaluation.functions import Ball
+from wakeproof.verification.flows import flow_integral
 
 Answer = tuple[Array, Array]
 _INPUT_ROUNDING = 1e-13  # what the inputs lose in double precision, with room for large phases
@@ -70,6 +75,48 @@ def _start(*arguments: Any) -> Answer:
     return factor * values, factor * errors
 
 
+@cache
+def _on_circle(*arguments: Any) -> Answer:
+    hull, length, beam, draught, g, rho, speed, radius, tol = arguments
+    unit, surface = rho * g * (beam * draught / 2) ** 2, HullFormula(hull(u, w)).surface
+    straight = _steady(hull, length, beam, draught, g, rho, np.array([speed]), tol)[0][0]
+    assert surface is not None
+    turning = Turning(Ship(_kochin(hull), length, draught, g), surface, beam, speed)
+    values, errors = turning.forces(radius, tol, straight / unit)
+    return unit * values, unit * errors
+
+
+def _steady_turn(part: float, *arguments: Any) -> Answer:
+    *fixed, radii, tol = arguments
+    values, errors = np.array([_on_circle(*fixed, radius, tol) for radius in radii.tolist()])[
+        ..., int(part)
+    ].T
+    return values, errors
+
+
+def _turn_history(part: float, *arguments: Any) -> Answer:
+    *given, times, tol = arguments
+    beam, draught, g, rho = given[2:6]
+    found, name = (
+        _both_parts(*given, tuple(times), tol),
+        {solved.THICKNESS: "thickness", solved.YAW: "yaw"}[int(part)],
+    )
+    unit = rho * g * (beam * draught / 2) ** 2
+    return unit * found[name], unit * found[f"{name}_error"]
+
+
+@lru_cache(16)
+def _both_parts(*arguments: Any) -> dict[str, Array]:
+    hull, length, beam, draught, g, rho, speed, path, size, times, tol = arguments
+    track = (circle if path == solved.CIRCLE else parabola)(speed, size)
+    straight = _steady(hull, length, beam, draught, g, rho, np.array([speed]), tol)[0][0]
+    scale = straight / (rho * g * (beam * draught / 2) ** 2)
+    try:
+        return history(Ship(_kochin(hull), length, draught, g), track, np.array(times), tol, scale, beam)
+    except InputError as reason:
+        raise Unresolved(str(reason)) from None
+
+
 def _elevation(
     spectrum: sp.Lambda, position: sp.Lambda, g: float, rho: float, time: float, places: Array, tol: float
 ) -> Answer:
@@ -84,8 +131,11 @@ def _elevation(
 _SOLVERS: dict[type, Callable[..., Answer]] = {
     solved.SteadyResistance: _steady,
     solved.StartResistance: _start,
+    solved.SteadyTurn: _steady_turn,
     solved.Elevation: _elevation,
+    solved.TurnHistory: _turn_history,
 }
+_SOLVERS |= {kind: partial(flow_integral, kind) for kind in FlowIntegral.__subclasses__()}
 
 
 def with_solved(cases: Sequence[tuple[sp.Expr, Point]], tolerance: float) -> list[sp.Expr]:

@@ -22,7 +22,7 @@ from wakeproof.verification.wording import at_point, sentence, show_point, show_
 
 _MARGIN = 10  # a difference counts once it is this many times its error bound
 _SHARPER = 1e-2  # what stands for twice the precision, where a solver works in double precision
-_PHASES = 3  # evenly over half a period, their mean square is that of a whole sine wave
+_PHASES = 3  # evenly over a period, they have the mean and the mean square of a whole sine wave
 Pair = tuple[acb, acb]
 
 
@@ -84,7 +84,7 @@ def _slopes(
 ) -> tuple[list[float], Pair]:
     """The order between neighbouring rungs, and the values on the last."""
     count = 1 if claim.period is None else _PHASES
-    step = 0 if claim.period is None else claim.period.xreplace(point) / (2 * count)
+    step = 0 if claim.period is None else claim.period.xreplace(point) / count
     places = [rung + (n - count // 2) * step for rung in claim.ladder for n in range(count)]
     pairs = _values(sides, [{**point, claim.variable: place} for place in places], tolerance, work)
     gaps = [_gap(pair) for pair in pairs]

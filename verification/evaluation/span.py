@@ -10,6 +10,8 @@ from wakeproof.verification.evaluation.balls import ZERO, size, two_to, widen
 from wakeproof.verification.evaluation.chart import NO_ESTIMATE, Chart, Estimate, Panel
 from wakeproof.verification.evaluation.levin import WaveSamples, fast_rate
 
+_INSET_BITS = 44
+
 
 @dataclass(eq=False)
 class Span:
@@ -32,7 +34,7 @@ class Span:
 
     def points(self, degree: int) -> list[tuple[arb, arb]]:
         # The ends are moved in by less than the tolerance, since a landmark itself may have no value.
-        end = 1 - two_to(-self.chart.bits - 44)
+        end = 1 - two_to(-self.chart.bits - _INSET_BITS)
         return [self.point(s) for s in [end, *chebyshev.nodes(degree, ctx.prec)[1:-1], -end]]
 
     def split(self) -> list[Panel]:
@@ -58,7 +60,10 @@ class Span:
             # With many waves, single octaves are cheaper: there the slopes are mostly constant.
             if waves is not None and not (self.logarithmic and len(waves) > 8):
                 for degree in (highest // 8, highest // 4, highest // 2):
-                    yield WaveSamples(self.chart, self.points(degree)).integral(waves)
+                    found = WaveSamples(self.chart, self.points(degree)).integral(waves)
+                    # The slivers at the ends are left out, and a fast wave's integral may be far below its mass.
+                    slivers = found.mass * two_to(2 - self.chart.bits - _INSET_BITS)
+                    yield Estimate(widen(found.value, slivers), found.error, found.mass)
 
     def _direct(self, highest: int) -> Iterator[Estimate]:
         values: list[arb] = []

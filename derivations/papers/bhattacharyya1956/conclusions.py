@@ -149,8 +149,8 @@ paper.convergence(
     about="When the acceleration stops, y₃ is said to cease, and Havelock's waves to be left",
     note=(
         "Waves that have been made stay in the water. Here the acceleration stopped after three quarters of the "
-        "time, and at this point the waves are those of a pressure that never stopped. Havelock's train fills only the nearer "
-        "half of the distance run since."
+        "time, and at this point the waves are those of a pressure that never stopped. Havelock's train "
+        "fills only the nearer half of the distance run since."
     ),
 )
 steady = Setting(spectrum, g, c, S.Zero, n * x, n * t)
@@ -214,7 +214,7 @@ paper.identity(
     correction=g / (v + 2 * f * ahead / v) ** 2,
     uses="main-wave",
     about="The waves behind the pressure have the wave number of its present speed",
-    note="That holds only just behind it. At 500 ft and 100 s the older waves are 44 ft long, not 123 ft.",
+    note="That holds only just behind it. At 500 ft and 100 s the waves are 44 ft long, not 123.",
 )
 
 
@@ -233,7 +233,7 @@ paper.identity(
     correction=Abs(2 * x - c * t) / (2 * x + c * t),
     uses="4.5 starting-wave",
     about="y₂ is weaker behind the starting point than ahead of it, in the ratio that (4.5) gives",
-    note="It is weaker only if c > 0. From rest, as in every example of the paper, it is equally small on both sides.",
+    note="It is weaker only if c > 0. From rest, as in its examples, it is equally small on both sides.",
 )
 k1 = paper.identity(
     "abstract-3",
@@ -251,5 +251,5 @@ paper.identity(
     correction=sqrt(g) / (2 * sqrt(2) * sqrt(ahead * f)),
     uses="5.1",
     about="Its greatest value",
-    note="The scan may have ½ for 3/2. A greatest value exists only ahead of the pressure, where the true train does not.",
+    note="The scan may have ½ for 3/2. It has a greatest value only ahead of the pressure, beyond the train.",
 )

@@ -37,17 +37,17 @@ UNITS = {g: 1, rho: 1, A: 1, r: 1, t: 1}
 FROM_REST = {c: 0, f: 2, x: Rational(1, 2)}
 UNDER_WAY = {c: Rational(1, 2), f: Rational(3, 2), x: Rational(7, 12)}
 # At those two points every wave has the same phase on each rung.
-_LADDER = [576 * pi, 2304 * pi, 9216 * pi]
+_LADDER = [144 * pi, 576 * pi, 2304 * pi]
 
 
-def long_runs(*points: dict[Symbol, Any], phase: Expr | None = None) -> dict[str, Any]:
+def long_runs(*points: dict[Symbol, Any], phase: Expr | None = None, further: int = 1) -> dict[str, Any]:
     """Options for `convergence`. `phase` is that of the error over n: by default, that of the main wave."""
     unit = Setting(spectrum, g, c, f, x, t)
     rate = g * unit.age / (2 * unit.speed_then) if phase is None else phase
     at = [UNITS | point for point in points]
     return {
         "large": n,
-        "ladder": _LADDER,
+        "ladder": [further * rung for rung in _LADDER],
         "period": 2 * pi / Abs(rate),
         "at": at,
         "tolerance": 1e-7,

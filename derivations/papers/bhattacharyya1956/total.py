@@ -89,7 +89,7 @@ paper.convergence(
     exact(LONG_RUN),
     Add(*LONG_RUN.parts()),
     order=1,
-    **long_runs(FROM_REST, UNDER_WAY),
+    **long_runs(FROM_REST, UNDER_WAY, further=4),
     name=rho * y,
     correction=LONG_RUN.corrected(),
     uses="2.7 3.4 4.5 5.2",
@@ -103,7 +103,12 @@ paper.convergence(
 start_phase = g * t**2 / (4 * x)
 slowing = Setting(spectrum, g, c, -f / n, n * x, n * t)
 for words, setting, order, options in (
-    ("while slowing down", slowing, 1, long_runs({c: 2, f: 1, x: Rational(5, 4)}, phase=Rational(1, 6))),
+    (
+        "while slowing down",
+        slowing,
+        1,
+        long_runs({c: 2, f: 1, x: Rational(5, 4)}, phase=Rational(1, 6), further=4),
+    ),
     (
         "ahead of the pressure",
         LONG_RUN,

@@ -1,0 +1,49 @@
+"""Integrals over a body in a potential flow, for Maruo's theorems. `verification.flows` holds the flows.
+
+The arguments are (integrand, rate, body, axis). The integrand is a Lambda whose variables are named for fields of
+the flow; a vector among them stands for its component along the axis. With rate 1, the result is differentiated
+in time.
+"""
+
+from typing import Any, ClassVar
+
+import sympy as sp
+
+from wakeproof.derivations.solved import Solved
+
+TUMBLING_SPHERE, TUMBLING_SPHEROID, GLIDING_SPHERE, GLIDING_SPHEROID = range(4)
+SPHEROID = (sp.S.One, sp.Rational(3, 5))  # its semi-axes; the sphere has radius 1
+
+
+class FlowIntegral(Solved):
+    element: ClassVar[str] = r"\, dS"
+
+    @property
+    def integrand(self) -> sp.Expr:
+        # Only the dimension matters, and the paper declares t.
+        return self.args[0].expr / sp.Symbol("t", positive=True) ** self.args[1]
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        rate = r"\frac{d}{dt} " if self.args[1] else ""
+        text = rf"{rate}{self.notation} \left({printer._print(self.args[0].expr)}\right){self.element}"
+        return text if exp is None else rf"\left[{text}\right]^{{{exp}}}"
+
+
+class OverHull(FlowIntegral):
+    dimension, notation = "L^2", r"\int_S"
+
+
+class OverControl(FlowIntegral):
+    dimension, notation = "L^2", r"\int_{S'}"
+
+
+class InBetween(FlowIntegral):
+    dimension, notation, element = "L^3", r"\int_{V_1}", r"\, d\tau"
+
+
+class InBody(FlowIntegral):
+    dimension, notation, element = "L^3", r"\int_V", r"\, d\tau"
+
+
+class OverSingularities(FlowIntegral):
+    dimension, notation, element = "1", r"\sum_i", ""

@@ -1,0 +1,184 @@
+"""§2: the force as integrals over a control surface inside the body, and Lagally's formula for any motion."""
+
+from typing import Any
+
+from sympy import Add, Derivative, pi
+
+from wakeproof.derivations.papers.maruo1956.fields import (
+    V0,
+    V0_t,
+    between,
+    both,
+    control,
+    dot,
+    hull,
+    inside,
+    mu_q_e,
+    mu_t,
+    n,
+    n_t,
+    omega_n,
+    omega_r,
+    omega_rg_omega,
+    on_flows,
+    phi,
+    phi_e,
+    phi_n,
+    phi_t,
+    q,
+    q_e,
+    q_t,
+    r1,
+    rg_omega_omega,
+    rg_omega_t,
+    sigma,
+    sigma_t,
+    singular,
+    up,
+    v,
+    z,
+)
+from wakeproof.derivations.papers.maruo1956.symbols import F, g, paper, rho
+
+PRIMES = "The scan drops the prime of S′ here."
+pressure = rho * (phi_t - dot(q, q) / 2)
+paper.define("1", F, rho * hull((pressure / rho - g * z) * n), about="The force, by Bernoulli's equation")
+on_flows(
+    "2",
+    rho * g * hull(-z * dot(n, up)),
+    rho * g * inside(1),
+    axes=1,
+    uses="1",
+    about="The last term gives the buoyancy",
+)
+unsteady = hull(phi_t * n)
+by_gauss = on_flows(
+    "3",
+    unsteady,
+    between(q_t) - control(phi_t * n),
+    uses="1",
+    text="reconstructed",
+    about="The unsteady part, by Gauss's theorem",
+    note="The scan lacks the first integral sign, and the primes of S′.",
+)
+on_flows(
+    "3",
+    by_gauss,
+    between(q, 1) + both(dot(v, n) * q) - control(phi_t * n),
+    uses="1",
+    text="reconstructed",
+    about="With the rate taken outside the moving volume",
+)
+impulse = on_flows("4", between(q, 1), both(phi * n, 1), about="Gauss's theorem again")
+normal = paper.symbol("n_1", "a component of n")
+distance, start = (
+    paper.symbol("s", "distance along the normal", "L"),
+    paper.symbol("r_S", "a component of a point of S", "L"),
+)
+paper.identity(
+    "5",
+    (start + distance * normal).diff(distance),
+    normal,
+    about="The normal is the derivative of position along it",
+)
+REPAIRED = "The scan has a minus after the sign of equality, where the last form needs none."
+by_green = on_flows(
+    "6",
+    impulse,
+    both(phi_n * r1, 1),
+    uses="4 5",
+    text="reconstructed",
+    note=REPAIRED,
+    about="Green's reciprocal theorem",
+)
+on_flows("6", by_green, -both(dot(n, q) * r1, 1), uses="4 5", about="In terms of the velocity")
+on_flows(
+    "7",
+    hull(dot(v, n) * (r1 + n * z)),
+    hull(dot(n, q) * (r1 + n * z)),
+    about="No water passes through the hull. Both sides are weighed with a function that has no symmetry",
+)
+on_flows("8", hull(dot(v, n) * q), hull(dot(n, q) * q), uses="7", about="So these integrals agree")
+on_flows(
+    "9",
+    control(phi_t * n),
+    control(phi * n, 1) + control(dot(v, q) * n) - control(phi * n_t),
+    text="reconstructed",
+    about="The rate, taken outside the moving control surface",
+    note=REPAIRED.replace("last", "first"),
+)
+on_flows(
+    "10",
+    control(v * phi),
+    control((V0 + omega_r) * phi),
+    about="The velocity of a rigid control surface, weighed with φ",
+)
+on_flows("10", control(n_t * phi), control(omega_n * phi), about="The rate of its normal")
+on_flows(
+    "11",
+    control(dot(v, n) * q),
+    control(dot(v, q) * n) - control(phi * n_t),
+    uses="10",
+    about="Three terms cancel on a rigid surface",
+)
+flux = dot(n, q) * q - dot(q, q) * n / 2
+on_flows(
+    "12",
+    hull(flux),
+    -control(flux),
+    text="reconstructed",
+    note=PRIMES,
+    about="The flux of momentum is the same through both",
+)
+force = rho * hull(pressure * n / rho)
+steady_part, moment_part, body_part = (
+    -rho * control(flux),
+    -rho * control(dot(n, q) * r1 + phi * n, 1),
+    -rho * hull(dot(v, n) * r1, 1),
+)
+on_flows(
+    "13",
+    force,
+    steady_part + moment_part + body_part,
+    name=F,
+    uses="1 3 4 6 8 9 11 12",
+    text="reconstructed",
+    note=PRIMES,
+    about="The force from the control surface, against the pressure on the hull",
+)
+own = paper.symbol("phi_inside", "the potential of the singularities inside", "L^2/T", latex=r"\phi_i")
+paper.define("14", phi, own + phi_e, about="The potential, from inside and from outside")
+
+TERMS = (
+    (steady_part, -4 * pi * rho * singular(sigma * q_e + mu_q_e), "Lagally's own terms"),
+    (
+        moment_part,
+        -4 * pi * rho * singular(sigma * (V0 + omega_r) + r1 * sigma_t + mu_t),
+        "The terms from moving and changing singularities",
+    ),
+    (
+        body_part,
+        -rho * inside(rg_omega_t - omega_rg_omega + rg_omega_omega - V0_t),
+        "The inertia of the displaced water",
+    ),
+)
+SIGN = (
+    "The scan has a minus before σ(V₀ + ω × rᵢ). With it the formula fails as soon as the body rotates. (28), "
+    "which the paper takes from this formula, has the plus, so we count it as the scan's."
+)
+for integral, terms, words in TERMS:
+    repaired: dict[str, Any] = {"text": "reconstructed", "note": SIGN} if integral is moment_part else {}
+    on_flows(
+        "15", integral, terms, uses="13 14", about=f"{words}, against their integral in (13)", **repaired
+    )
+on_flows(
+    "15",
+    force,
+    Add(*[terms for _, terms, _ in TERMS]),
+    name=F,
+    uses="1 14",
+    text="reconstructed",
+    note=SIGN,
+    about="The extended formula of Lagally, against the pressure on the hull",
+)
+paper.define("16", q_e, -Derivative(phi_e, distance), about="The velocity from outside, along any line")
