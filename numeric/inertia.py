@@ -15,7 +15,7 @@ from wakeproof.numeric.rules import Array, gauss_panels, tanh_sinh
 _MOST_INTERVALS = 12
 
 
-def _as_function(profiles: Sequence[Profile], slope: bool) -> tuple[Array, Callable[[Array], Array]]:
+def as_function(profiles: Sequence[Profile], slope: bool) -> tuple[Array, Callable[[Array], Array]]:
     """The joints, and a function that gives every profile, or its slope, as a row."""
     joints = np.array([profiles[0][0].lower, *[piece.upper for piece in profiles[0]]], dtype=float)
     tables = [[piece.in_numbers(complex) for piece in profile] for profile in profiles]
@@ -71,7 +71,7 @@ def added_mass_integral(
 ) -> tuple[float, float]:
     """The integral over (BT/2)², and its error."""
     along, down = zip(*surface.products, strict=True)
-    in_length, in_depth = _as_function(along, slope=True), _as_function(down, slope=False)
+    in_length, in_depth = as_function(along, slope=True), as_function(down, slope=False)
     found: list[float] = []
     for step in (1 / 4, 1 / 8, 1 / 16, 1 / 32):
         ahead, lengthwise = _correlations(*in_length, 1, step)

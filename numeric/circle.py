@@ -1,0 +1,176 @@
+"""The steady resistance of a thin ship on a circle: the limit of Bhattacharyya's (20) at long times.
+
+Graf's addition theorem splits J₀ into circular harmonics, and the time integral of the n-th leaves a delta function
+at kₙ = (nΩ)²/g and a principal value. With λ = n/N and N = νh, the deltas turn Michell's integral into
+π Σ λ³ (C² + S²) for `thickness` and π Σ λ³ S Y for `yaw`; `harmonics` defines C, S and Y. The principal value
+has C Y, so it is only in the `yaw` of a hull that is not symmetric fore and aft; `circle_local` sums it.
+
+Below n = N the terms die out fast. Above it Jₙ is the real part of H⁽¹⁾ₙ, and all that is quick in n is the phase
+at midships. The rest is interpolated, and the phase put back at every n: its stationary points are where the ship
+crosses its own wake. `circle_tail` says where to stop.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from wakeproof.derivations import michell
+from wakeproof.derivations.circle import formula
+from wakeproof.derivations.hulls import Surface
+from wakeproof.numeric import hankel
+from wakeproof.numeric.band import Ship
+from wakeproof.numeric.circle_inertia import inertia_integral
+from wakeproof.numeric.circle_local import local_part
+from wakeproof.numeric.circle_tail import tails
+from wakeproof.numeric.folding import Folded
+from wakeproof.numeric.harmonics import Circle
+from wakeproof.numeric.lattice import on_integers
+from wakeproof.numeric.rules import EPSILON, Array, polar
+
+MOST_WORK = 3e8  # Bessel functions; the sum stops there, and its error says what is left
+_NEGLIGIBLE = 19  # Jₙ is below exp(-this)
+
+folded = lru_cache(maxsize=32)(Folded)
+
+
+@dataclass(frozen=True)
+class Turning:
+    """Everything but the radius."""
+
+    ship: Ship
+    surface: Surface
+    beam: float
+    speed: float
+
+    @property
+    def nu(self) -> float:
+        return self.ship.g / self.speed**2
+
+    @property
+    def hull(self) -> Folded:
+        return folded(self.surface, self.ship.kochin)
+
+    def circle(self, radius: float, tolerance: float) -> Circle:
+        half = self.ship.length / 2
+        accuracy = min(max(1e-3 * tolerance, 1e-14), 1e-8)
+        return Circle(self.hull, self.nu * half, self.nu * self.ship.depth, abs(radius) / half, accuracy)
+
+    def factors(self, radius: float) -> Array:
+        """What turns the sums into `thickness` and `yaw`."""
+        strength = formula("strength")(self.ship.length, self.beam, radius)
+        return michell.formula("factor")(self.nu, 1.0, 1.0) * np.array([1, strength])
+
+    def forces(self, radius: float, tolerance: float, scale: float) -> tuple[Array, Array]:
+        """`thickness`, `yaw` and `inertia` over ρg (BT/2)², and their errors, which aim at `tolerance * scale`."""
+        circle, hull, factors = self.circle(radius, tolerance), self.hull, self.factors(radius)
+        limits, beyond = tolerance * scale / np.abs(factors), debye_from(circle)
+        shares = (0.95, 0.95 if hull.is_symmetric else 0.15)
+        values, errors = near_turning(circle, beyond) + to_the_end(circle, beyond, limits * shares)
+        if hull.is_symmetric:
+            # What was taken for symmetry may be a very slight lack of it.
+            slight = 1e3 * hull.lopsidedness * scale * abs(factors[1] / factors[0])
+            thickness, yaw = np.abs(factors) * errors[:2]
+            return np.append(factors * values[:2], 0), np.array([thickness, yaw + slight, slight])
+        n, left = tails(circle, beyond)
+        local, local_error = local_part(circle, beyond, lambda m: np.interp(m, n, left[1]), 0.6 * limits[1])
+        factors = np.append(factors, formula("inertia")(self.nu, self.beam, radius))
+        inertia, error = inertia_integral(
+            hull, circle.beta / circle.kappa, tolerance * scale / abs(factors[2]) / 10
+        )
+        return (
+            factors * (values[0], values[1] + values[2] + local, inertia),
+            np.abs(factors) * (errors[0], errors[1] + errors[2] + local_error, error),
+        )
+
+
+def debye_from(circle: Circle) -> int:
+    """The first n at which Debye's expansion is accurate: where λ/(N (λ² - 1)^(3/2)) is small enough."""
+    level, secant = 1 / (hankel.largest_epsilon(circle.accuracy) * circle.waves), 1.0
+    for _ in range(20):
+        secant = math.sqrt(1 + (level * secant) ** (2 / 3))
+    return math.ceil(secant * circle.waves) + 1
+
+
+def to_the_end(circle: Circle, first: int, limits: Array) -> Array:
+    """The sums from `first` on, stopped where those of C² + S² and of S Y have less than `limits` to come."""
+    n, left = tails(circle, first)
+    enough = (left <= limits[:, None]).all(axis=0)
+    last = int(np.argmax(enough)) if enough.any() else len(n) - 1
+    while last and circle.work(n[last]) > MOST_WORK:
+        last -= 1
+    total = _travelling(circle, first, math.ceil(n[last]))
+    total[1] += left[[0, 1, 1], last]
+    return total
+
+
+def significant(circle: Circle, beyond: int) -> Array:
+    """The n below `beyond` at which Jₙ is not negligible."""
+    n = np.arange(1.0, beyond)
+    ratio = np.maximum(1, circle.waves / n * circle.radius / math.hypot(1, circle.radius))
+    return n[n * (np.arccosh(ratio) - np.sqrt(1 - ratio**-2)) < _NEGLIGIBLE]
+
+
+def _sums(circle: Circle, n: Array, harmonics: Array, errors: Array) -> Array:
+    """Rows: the sums and their errors. Columns: C² + S², S Y, and one left for C Y."""
+    weights = np.pi * (n / circle.waves) ** 3
+    products = (harmonics * weights) @ harmonics.T
+    # By Cauchy and Schwarz.
+    (c, s, y), (dc, ds, dy) = np.sqrt(np.diag(products)), errors * math.sqrt(weights.sum())
+    return np.array(
+        [
+            [products[0, 0] + products[1, 1], products[1, 2], 0],
+            [dc * (2 * c + dc) + ds * (2 * s + ds), s * dy + ds * (y + dy), c * dy + dc * (y + dy)],
+        ]
+    )
+
+
+def _floor(circle: Circle, n: Array) -> Array:
+    """What rounding and the Gauss rule may leave in C, S and Y, for a Bessel function of unit size."""
+    b = circle.beta * (n[:1] / circle.waves) ** 2
+    own, strut = (float(h.sizes @ np.abs(h.kochin.in_depth(b))[:, 0]) for h in (circle.hull, circle.strut))
+    return np.array([own, own, strut]) * EPSILON * (30 + 2 * math.sqrt(n[-1] * circle.frequency(n[-1])))
+
+
+def near_turning(circle: Circle, beyond: int) -> Array:
+    total, every = np.zeros((2, 3)), significant(circle, beyond)
+    for n in np.array_split(every, math.ceil(len(every) / 256)):
+        harmonics = circle.standing(n)
+        # The argument of Jₙ is rounded, and so is its order's share in the phase.
+        size = n[-1] ** (-1 / 3)
+        errors = _floor(circle, n) * size * (1 + n[-1] ** (2 / 3) / 10)
+        total += _sums(circle, n, harmonics, errors)
+    return total
+
+
+def _travelling(circle: Circle, first: int, last: int) -> Array:
+    total, waves = np.zeros((2, 3)), circle.waves
+    rows = [1, 2] if circle.hull.is_symmetric and not circle.hull.lopsidedness else [0, 1, 2]
+    bounds = np.zeros(3)
+
+    def compute(n: Array) -> Array:
+        found = circle.travelling(n)
+        bounds[:] = 4 * found[6:].max(axis=1)  # interpolation can magnify an error this much
+        return found[[*rows, *[3 + row for row in rows]]]
+
+    blocks = on_integers(
+        compute, first, last, circle.frequency, lambda n: 3 * (n - waves), 10 * circle.accuracy
+    )
+    for n, values, missed in blocks:
+        z = n * n / waves
+        turned = polar(1.0, hankel.phase(n, z))
+        real, imag = values[: len(rows)], values[len(rows) :]
+        harmonics, errors = np.zeros((3, len(n))), np.zeros(3)
+        harmonics[rows] = real * turned.real - imag * turned.imag
+        heights = np.abs(values[:, :: max(1, len(n) // 64)]).max(axis=1)
+        # The phase's rounding touches only the part that oscillates with n, and averages out with it.
+        rounding = 2 * EPSILON * z[-1] * min(1, 8 / math.sqrt(min(len(n), waves)))
+        errors[rows] = (missed + heights * (circle.accuracy + rounding)).reshape(2, -1).sum(axis=0)
+        errors += bounds + _floor(circle, n) * (z[0] ** 2 - n[0] ** 2) ** -0.25
+        total += _sums(circle, n, harmonics, errors)
+        if not circle.hull.is_symmetric:
+            # The part of the principal value's residues that oscillates with n.
+            pair = (real[0] + 1j * imag[0]) * (real[2] + 1j * imag[2]) * turned * turned
+            total[0, 2] += np.pi / 2 * (n / waves) ** 3 @ pair.imag
+    return total
