@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from scipy.special import erfc
+import numpy as np
+from scipy.special import erf, erfc
 
 from wakeproof.numeric.rules import Array
 
@@ -40,3 +41,18 @@ class Window:
             return 0, self.upper.cut + above, blur
         below, own = self.lower.spread(accuracy)
         return min(self.lower.cut - below, self.upper.cut - above), self.upper.cut + above, max(blur, own)
+
+
+class SteepEdge(Edge):
+    """Like the integral of Kaiser's window: it has half the spread in space, but no skirt to leave out."""
+
+    def __call__(self, kx: Array) -> Array:
+        x = ((kx / self.cut - 1) / self.width).clip(-1, 1)
+        # Scaled to reach 0 and 1 exactly.
+        return (
+            1 - erf(self.sharpness * (np.sqrt(1 + x) - np.sqrt(1 - x)) / 2**0.5) / erf(self.sharpness)
+        ) / 2
+
+    def spread(self, accuracy: float) -> tuple[float, float]:
+        spare, half = max(0.0, 1 - accuracy / self.sharpness**2), self.width * self.cut
+        return half, self.sharpness**2 * math.sqrt(1 - spare**2) / half
