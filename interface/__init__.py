@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from wakeproof.api.starting import start as start
     from wakeproof.api.steady import michell as michell
     from wakeproof.api.surface import pressure as pressure
+    from wakeproof.api.turning import turn as turn
     from wakeproof.derivations.asymptotics.result import CriticalPoint as CriticalPoint
     from wakeproof.derivations.asymptotics.result import Expansion as Expansion
     from wakeproof.derivations.claims import Plot as Plot
@@ -58,6 +59,7 @@ _EXPORTS = {
     "api.coefficients": "Formulas kochin_coefficients oscillation_coefficients",
     "api.starting": "start",
     "api.surface": "pressure",
+    "api.turning": "turn",
     "api.papers": "load_paper",
     "derivations.claims": "Plot",
     "derivations.errors": "InputError TheoryWarning",

@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from wakeproof.api import start_slips, steady_slips, surface_slips
+from wakeproof.api import start_slips, steady_slips, surface_slips, turning_slips
 from wakeproof.api.solving import MAX_DIGITS, Result, check_digits, references
 from wakeproof.api.starting import Start
 from wakeproof.api.steady import Steady
 from wakeproof.api.surface import Pressure
+from wakeproof.api.turning import turn_problem
 from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning
 from wakeproof.numeric.rules import Array
 from wakeproof.tables import Column, read_columns
@@ -40,7 +41,15 @@ class Comparable:
     slips: Any  # has `alternatives`, `as_if` and `pattern`, as `steady_slips` does
     tolerance: float  # the tightest that is worth asking of the fast solver
     every_key: bool = False  # a row needs all the keys, not one of them
+    on_a_path: "Comparable | None" = None  # what serves instead when the inputs name a path
 
+
+_PATHS = ("radius", "parabola", "track")
+_TURN_PARTS = {
+    "thickness": ("Rw", "Rw1", "resistance", "wave resistance", "drag"),
+    "yaw": ("Rw2", "yaw resistance"),
+    "inertia": ("Ri", "inertia force"),
+}
 
 SOLVERS = {
     "michell": Comparable(
@@ -66,6 +75,14 @@ SOLVERS = {
         Start.of,
         start_slips,
         1e-7,
+    ),
+    "turn": Comparable(
+        {"radius": ("R", "h", "turning radius")},
+        _TURN_PARTS,
+        turn_problem,
+        turning_slips,
+        1e-7,
+        on_a_path=Comparable({"t": ("time", "seconds")}, _TURN_PARTS, turn_problem, turning_slips, 1e-5),
     ),
     "pressure": Comparable(
         {"t": ("time", "seconds"), "x": ("position", "distance")},
@@ -95,6 +112,8 @@ def compare(
     if require_digits is not None and not 1 <= require_digits <= MAX_DIGITS:
         raise InputError(f"the digits required must be from 1 to {MAX_DIGITS}, not {require_digits}")
     spec = SOLVERS[solver]
+    if spec.on_a_path and any(inputs.get(name) is not None for name in _PATHS):
+        spec = spec.on_a_path
     table = _read(Path(path), spec, columns or {})
     # Of two columns that name the same case, the rounder was the input and the other was derived from it.
     key = min(
@@ -107,7 +126,7 @@ def compare(
             f"{path}: '{table[key].title}' is in {table[key].unit}; use the units of the length and of g"
         )
     try:
-        problem = spec.problem(**inputs, **{role: table[role].values for role in keys})
+        problem = spec.problem(**inputs | {role: table[role].values for role in keys})
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     fast = problem.fast(spec.tolerance)

@@ -13,6 +13,9 @@ from wakeproof.api.starting import Start
 from wakeproof.api.steady import Steady
 from wakeproof.api.surface import Pressure
 from wakeproof.api.surface_plots import draw_surface
+from wakeproof.api.turning import SteadyTurn
+from wakeproof.api.turning_history import TurnHistory
+from wakeproof.api.turning_plots import draw_turn
 from wakeproof.derivations.errors import InputError
 from wakeproof.report.plots import axes, save
 from wakeproof.verification.remainders import RemainderCheck
@@ -116,3 +119,9 @@ def _history(problem: Start, result: Result, path: Path | str) -> Path:
 def _surface(problem: Pressure, result: Result, path: Path | str) -> Path:
     names = {"elevation", "drag", "paper", "corrected"} & result.columns.keys()
     return draw_surface(problem, {name: _numbers(result, name) for name in names}, path)
+
+
+@_draw_table.register
+def _turn(problem: SteadyTurn | TurnHistory, result: Result, path: Path | str) -> Path:
+    columns = {name: _numbers(result, name) for name in (*problem.keys, "thickness", "yaw", "inertia")}
+    return draw_turn(columns, result.summary["straight"], path)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import claims, coefficients, expansions, pressure, solvers
+from wakeproof.cli import claims, coefficients, expansions, pressure, solvers, turning
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
 
@@ -25,6 +25,8 @@ app.command(context_settings=_FORMULAS)(claims.check)
 app.command(context_settings=_FORMULAS)(expansions.expand)
 app.command()(solvers.michell)
 app.command()(solvers.start)
+app.command()(turning.turn)
+solvers.compare.command("turn")(turning.compare_turn)
 app.command()(pressure.pressure)
 solvers.compare.command("pressure")(pressure.compare_pressure)
 app.add_typer(coefficients.app, name="coefficients")

@@ -1,0 +1,30 @@
+"""Pictures of the resistance in a turn: against time, or against the radius."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from wakeproof.numeric.rules import Array
+from wakeproof.report.plots import axes, save
+
+_LABELS = {"thickness": "thickness", "yaw": "yaw (not physical)", "inertia": "inertia"}
+
+
+def draw_turn(columns: Mapping[str, Array], straight: float, path: Path | str) -> Path:
+    steady = "radius" in columns
+    x = columns["radius" if steady else "t"]
+    order = np.argsort(x)
+    # No line joins a turn to port with one to starboard.
+    gaps = np.flatnonzero(np.diff(np.sign(x[order])) * steady) + 1
+    with axes("radius (positive to port)" if steady else "time", "resistance") as drawn:
+        for name, label in _LABELS.items():
+            if name == "thickness" or np.nan_to_num(columns[name]).any():
+                points = (np.insert(own[order], gaps, np.nan) for own in (x, columns[name]))
+                drawn.plot(*points, marker="o" if len(x) < 30 else "", markersize=3, label=label)
+        drawn.axhline(straight, color="0.5", linewidth=0.7, linestyle="-", label="straight course")
+        if steady and np.abs(x).max() > 20 * (least := np.abs(x).min()):
+            drawn.set_xscale("log") if x.min() > 0 else drawn.set_xscale(
+                "symlog", linthresh=least, linscale=0.3
+            )
+        return save(drawn, path)
