@@ -7,7 +7,7 @@ hardly depends on μ' + μ, and the pairs with one μ' - μ are gathered onto a 
 """
 
 import math
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
@@ -99,39 +99,41 @@ class Pairs:
             self._blocks, self._size = {}, 0
         for block in range(first, last + 1):
             if (level, block) not in self._blocks:
-                rows = range(max(block * _ROWS, 1 - sources.count), min((block + 1) * _ROWS, sources.count))
-                self._blocks[level, block] = made = _joined([self._row(row, level) for row in rows])
+                self._blocks[level, block] = made = self._block(level, block)
                 self._size += sum(part.size for part in made)
         return _joined([self._blocks[level, block] for block in range(first, last + 1)])
 
-    def _row(self, row: int, level: int) -> tuple[Array, Array, Array]:
-        sources = self.sources
-        count = sources.count - abs(row)
-        now, then = (
-            self._now[..., max(row, 0) :][..., :count],
-            sources.strengths[:, max(-row, 0) :][:, :count],
-        )
-        weights = np.stack([(now[:, :-1] * then[:-1]).sum(axis=1), now[:, -1] * then[-1]], axis=-1)
-        half = (count - 1) * sources.spacing
-        needed = _needed(level, self.accuracy, sources.count)[count]
-        places = np.arange(1 - count, count, 2) / max(count - 1, 1)
-        if needed < count:
-            nodes, barycentric = _chebyshev(needed)
-            lagrange = barycentric / (places - nodes[:, None] + 1e-100)
-            places, weights = nodes, lagrange @ (weights / lagrange.sum(axis=0)[:, None])
-        return np.full(len(places), row * sources.spacing), half * places, weights.astype(self.kind)
+    def _block(self, level: int, block: int) -> tuple[Array, Array, Array]:
+        sources, kernels = self.sources, len(self._now)
+        rows = np.arange(max(block * _ROWS, 1 - sources.count), min((block + 1) * _ROWS, sources.count))
+        counts = sources.count - np.abs(rows)
+        # Rows are padded to one of a few lengths, so that they can share their interpolation.
+        grain = 1 << max(0, int(counts.max()).bit_length() - 5)
+        padded = grain * math.ceil(counts.max() / grain)
+        weights = np.zeros((kernels, len(rows), 2, padded))
+        for index, (row, count) in enumerate(zip(rows.tolist(), counts.tolist(), strict=True)):
+            now = self._now[..., max(row, 0) :][..., :count]
+            then = sources.strengths[:, max(-row, 0) :][:, :count]
+            weights[:, index, 0, :count] = np.einsum("qsi,si->qi", now[:, :-1], then[:-1])
+            weights[:, index, 1, :count] = now[:, -1] * then[-1]
+        needed = int(chebyshev_count(_LEVEL**level / sources.half * padded * sources.spacing, self.accuracy))
+        places = np.arange(float(padded))
+        if needed < padded:
+            places, lagrange = _interpolation(padded, needed)
+            weights = (weights.reshape(-1, padded) @ lagrange).reshape(kernels, len(rows), 2, needed)
+        sums = (2 * places + 1 - counts[:, None]) * sources.spacing
+        gaps = np.repeat(rows * sources.spacing, len(places))
+        return gaps, sums.ravel(), weights.swapaxes(2, 3).reshape(kernels, -1, 2).astype(self.kind)
 
 
-@lru_cache(64)
-def _needed(level: int, accuracy: float, most: int) -> list[int]:
-    """Nodes for a row, by its count of pairs."""
-    return list(chebyshev_count(_LEVEL**level * 2 * np.arange(most + 1) / (most - 1), accuracy).tolist())
-
-
-@cache
-def _chebyshev(count: int) -> tuple[Array, Array]:
+@lru_cache(4)
+def _interpolation(points: int, count: int) -> tuple[Array, Array]:
+    """Chebyshev nodes among the points 0, 1, ..., and a column for each one's Lagrange polynomial."""
     nodes = chebpts1(count)
-    return nodes, ((-1) ** np.arange(count) * np.sqrt(1 - nodes**2))[:, None]
+    lagrange = np.linspace(-1, 1, points)[:, None] - nodes + 1e-100
+    np.divide((-1) ** np.arange(count) * np.sqrt(1 - nodes**2), lagrange, out=lagrange)
+    lagrange /= lagrange.sum(axis=1, keepdims=True)
+    return (nodes + 1) * (points - 1) / 2, lagrange
 
 
 def _joined(rules: list[tuple[Array, Array, Array]]) -> tuple[Array, Array, Array]:

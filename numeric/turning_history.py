@@ -83,7 +83,7 @@ def _by_octaves(
         errors[waiting] += recent.error
         tails[waiting], doubts[waiting] = rest.beyond(waiting, window, recent.value)
 
-        wanted, old = band.old & following[waiting, None], None
+        wanted = band.old & following[waiting, None]
         if band.work(wanted) > MAX_WORK:
             following[:] = False
         else:
@@ -96,17 +96,12 @@ def _by_octaves(
             wake[rows] = echoes[rows] + rest.unmet(rows, window.upper)
             following[rows] = wake[rows].max(axis=1) > allowed / 2
             old_size = old.peak.max() / 5 or size / 20
-        DEBUG(cut, waiting, recent, old, tails, doubts, wake, allowed)
         spare = np.maximum(allowed - (errors + wake)[waiting], allowed / 4)
         waiting = waiting[(doubts[waiting] > spare).any(axis=1) | following[waiting]]
         if not waiting.size:
             break
         lower, cut, size = window.upper, 2 * cut, size / 2
     return values + tails, errors + doubts + wake
-
-
-def DEBUG(*a):
-    pass
 
 
 def _accuracy(size: float, allowed: float) -> int:

@@ -10,6 +10,7 @@ from wakeproof.numeric.band import Ship
 from wakeproof.numeric.michell import michell_integral
 from wakeproof.numeric.old_wake import meetings
 from wakeproof.numeric.rules import Array
+from wakeproof.numeric.thinning import thinned
 from wakeproof.numeric.track import Track
 from wakeproof.numeric.turning_tail import LONGEST, Tail, Tails
 from wakeproof.numeric.window import Edge, SteepEdge, Window
@@ -22,11 +23,9 @@ class Remainder:
         self, ship: Ship, lever: float, track: Track, times: Array, allowed: float, accuracy: float
     ) -> None:
         self.ship, self.lever, self.track, self.times = ship, lever, track, times
-        self.tails = Tails(ship, lever, accuracy)
+        self.tails, self.allowed = Tails(ship, lever, accuracy), allowed
         self.speeds, self.curvatures = track.speed(times), track.curvature(times)
-        if track.uniform:
-            self.speeds[:], self.curvatures[:] = self.speeds[0], self.curvatures[0]
-        self._tail = cache(lambda speed, curvature: Tail(self.tails, speed, curvature, allowed / 10))
+        self._tail = cache(lambda speed, curvature: Tail(self.tails, speed, curvature, allowed / 5))
         self._misses = np.full((len(times), 2), np.inf)
         self._meetings = meetings(ship, track, times)
         self._grid = grid = track.grid(times[-1])
@@ -40,17 +39,11 @@ class Remainder:
         # The steady turn says nothing of a window that reaches down to the longest waves.
         known = self.speeds[rows] ** 2 * cut >= 4 * LONGEST * g
 
-        @cache
-        def steady(speed: float, curvature: float) -> tuple[Array, Array, Array]:
-            assert window.lower
-            tail = self._tail(speed, curvature)
-            value = tail.beyond(window.upper)
-            return value, tail.beyond(window.lower) - value, tail.error
-
-        for place in np.flatnonzero(known):
-            row = rows[place]
-            values[place], expected[place], doubts[place] = steady(self.speeds[row], self.curvatures[row])
-            doubts[place] += self._unsteady(row, window.upper)
+        if known.any() and window.lower:
+            expected[known], doubts[known], values[known] = self._steady(
+                rows[known], window.lower, window.upper
+            )
+            doubts[known] += [self._unsteady(row, window.upper) for row in rows[known]]
         # The misses fall fourfold at least, but one may vanish by chance.
         misses = np.abs(last - expected)
         doubts += np.maximum(misses, self._misses[rows] / 6)
@@ -59,18 +52,36 @@ class Remainder:
         doubts += np.abs(values) * np.minimum(2, 10 / (g * cut * self.times[rows, None] ** 2))
         return values, doubts + self._unreached(rows, cut, ~known)
 
+    def _steady(self, rows: Array, lower: Edge, upper: Edge) -> Array:
+        """In a steady turn: what comes between two edges, the error of what comes beyond, and that itself."""
+        speeds, curvatures = self.speeds[rows], self.curvatures[rows]
+
+        def compute(index: int) -> Array:
+            tail = self._tail(speeds[index], curvatures[index])
+            value = tail.beyond(upper)
+            return np.array([tail.beyond(lower) - value, tail.error, value])
+
+        if self.track.uniform:
+            return compute(0)[:, None]
+        features = np.stack(
+            [np.log(np.abs(speeds)), curvatures / (np.abs(curvatures).max() + 1e-100)], axis=1
+        )
+        found, errors = thinned(compute, self.times[rows], features, self.allowed / 8)
+        found[:, 1] = np.abs(found[:, 1]) + errors
+        return found.swapaxes(0, 1)
+
     def _unsteady(self, row: int, edge: Edge) -> Array:
         """The hump in the spectrum may lie beyond all the octaves so far. It takes a short run to build."""
         ship, time, speed, curvature = self.ship, self.times[row], abs(self.speeds[row]), self.curvatures[row]
         bend = abs(curvature) + 1e-9 / ship.length
         hump = ship.g / (speed * bend * ship.length / 2) ** 2
         building = math.sqrt(2 * np.pi / (bend * max(hump, edge.cut))) / speed
-        change = (building / time) ** 2 / 2
+        change = min(0.3, (building / time) ** 2 / 20)
         if not self.track.uniform:
             spans = np.array([0, building / 2, building, 0.1 * ship.length / speed])
             turns = np.abs(self.track.rate_of_turn((time - spans).clip(0)))
             bend = max(bend, turns.max() / speed)
-            change += np.ptp(turns) / (bend * speed) * min(1, math.sqrt(hump / edge.cut))
+            change += np.ptp(turns) / (bend * speed) * min(1, math.sqrt(hump / edge.cut)) / 2
         return min(1, change) * np.abs(self.tails.swept(speed, bend, edge)) if change > 1e-6 else np.zeros(2)
 
     def _unreached(self, rows: Array, cut: float, slow: Array) -> Array:

@@ -111,6 +111,6 @@ class Tail:
         # What the stations do not explain falls at least by half in an octave, once the waves are shallow.
         self.error = np.abs(self.terms @ (upper(self.k) - lower(self.k)) - (before - self.rest))
         if self.cut * (speed * curvature * ship.length / 2) ** 2 < 3 * ship.g:
-            self.error += np.abs(self.rest)
+            self.error += np.abs(self.rest) / 4
         if self.cut * ship.depth < 20 or self.cut * speed**2 < 64 * ship.g:
             self.error += np.inf

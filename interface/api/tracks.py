@@ -25,7 +25,8 @@ def read_track(path: Path, length: float, instants: Array) -> tuple[Track, float
     lines = np.array(table["time"].lines)
     if not LEAST_POINTS <= len(times) <= MAX_POINTS:
         raise InputError(f"{path} has {len(times)} points; a track needs from {LEAST_POINTS} to {MAX_POINTS}")
-    if (units := table["x"].unit, table["y"].unit)[0].casefold() != units[1].casefold() and all(units):
+    units = table["x"].unit, table["y"].unit
+    if all(units) and units[0].casefold() != units[1].casefold():
         raise InputError(
             f"{path}: x is in {units[0]} and y in {units[1]}; give both in the unit of the length"
         )
