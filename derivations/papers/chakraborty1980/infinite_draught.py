@@ -1,6 +1,6 @@
 """§5: infinite draught, the comparison with a straight course, and the conclusions."""
 
-from sympy import Dummy, Expr, Integral, Lambda, Limit, cos, oo, pi, sin, sqrt
+from sympy import Dummy, Expr, Integral, Lambda, cos, oo, pi, sin, sqrt
 
 from wakeproof.derivations.claims import Plot
 from wakeproof.derivations.michell import michell_integrand
@@ -14,9 +14,7 @@ from wakeproof.derivations.papers.chakraborty1980.first_order import (
     AT_START,
     HISTORY,
     first_order,
-    first_turning_rate,
     folded_integrand,
-    true_turning_rate,
 )  # fmt: skip
 from wakeproof.derivations.papers.chakraborty1980.steady_limit import closed_form, of_this_hull
 from wakeproof.derivations.papers.chakraborty1980.symbols import (
@@ -27,7 +25,6 @@ from wakeproof.derivations.papers.chakraborty1980.symbols import (
     F,
     L,
     T,
-    X,
     a,
     alpha,
     g,
@@ -124,21 +121,4 @@ paper.approximation(
     uses="1 2 3 10",
     about="A circle of large radius 2a gives the same first-order resistance",
     note="Derived from (1) on the circle. The 1979 result that the paper compares with was not available to us.",
-)
-paper.limit(
-    "path-independence",
-    true_ratio * true_turning_rate / first_turning_rate,
-    true_ratio,
-    X,
-    oo,
-    name=Limit(R1 / R0, t, oo),
-    uses="23 havelock circle",
-    about="The conclusion: the ultimate effect on the parabola is that on the circle, whatever the path",
-    correction=0,
-    note=(
-        "What fails is the word ultimate: paths that start with the same curvature do agree at first. The derived "
-        "side is the ratio of (23) to Michell's integral, taken at the local rate of turn; a direct quadrature of "
-        "(1) along the true parabola, in the project's tests, bears that step out. The term keeps its value on a "
-        "circle and tends to zero on a parabola. It depends on the path through the local curvature alone."
-    ),
 )
