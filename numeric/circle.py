@@ -11,8 +11,9 @@ crosses its own wake. `circle_tail` says where to stop.
 """
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -26,10 +27,12 @@ from wakeproof.numeric.circle_local import local_part
 from wakeproof.numeric.circle_tail import tails
 from wakeproof.numeric.folding import Folded
 from wakeproof.numeric.harmonics import Circle
-from wakeproof.numeric.lattice import on_integers
+from wakeproof.numeric.lattice import block_length, on_block
 from wakeproof.numeric.rules import EPSILON, Array, polar
+from wakeproof.numeric.short_harmonics import Harmonics, stretch, travelling
 
-MOST_WORK = 3e8  # Bessel functions; the sum stops there, and its error says what is left
+MOST_WORK = 1.5e8  # terms and Bessel functions; the sum stops there, and its error says what is left
+_DIRECT = 512  # within a stretch, a shorter block is not worth interpolating
 _NEGLIGIBLE = 19  # Jₙ is below exp(-this)
 
 folded = lru_cache(maxsize=32)(Folded)
@@ -97,11 +100,8 @@ def to_the_end(circle: Circle, first: int, limits: Array) -> Array:
     """The sums from `first` on, stopped where those of C² + S² and of S Y have less than `limits` to come."""
     n, left = tails(circle, first)
     enough = (left <= limits[:, None]).all(axis=0)
-    last = int(np.argmax(enough)) if enough.any() else len(n) - 1
-    while last and circle.work(n[last]) > MOST_WORK:
-        last -= 1
-    total = _travelling(circle, first, math.ceil(n[last]))
-    total[1] += left[[0, 1, 1], last]
+    total, done = _travelling(circle, first, math.ceil(n[np.argmax(enough) if enough.any() else -1]))
+    total[1] += left[[0, 1, 1], max(0, np.searchsorted(n, done, side="right") - 1)]
     return total
 
 
@@ -114,7 +114,7 @@ def significant(circle: Circle, beyond: int) -> Array:
 
 def _sums(circle: Circle, n: Array, harmonics: Array, errors: Array) -> Array:
     """Rows: the sums and their errors. Columns: C² + S², S Y, and one left for C Y."""
-    weights = np.pi * (n / circle.waves) ** 3
+    weights = n * n * n * (np.pi / circle.waves**3)
     products = (harmonics * weights) @ harmonics.T
     # By Cauchy and Schwarz.
     (c, s, y), (dc, ds, dy) = np.sqrt(np.diag(products)), errors * math.sqrt(weights.sum())
@@ -130,7 +130,7 @@ def _floor(circle: Circle, n: Array) -> Array:
     """What rounding and the Gauss rule may leave in C, S and Y, for a Bessel function of unit size."""
     b = circle.beta * (n[:1] / circle.waves) ** 2
     own, strut = (float(h.sizes @ np.abs(h.kochin.in_depth(b))[:, 0]) for h in (circle.hull, circle.strut))
-    return np.array([own, own, strut]) * EPSILON * (30 + 2 * math.sqrt(n[-1] * circle.frequency(n[-1])))
+    return np.array([own, own, strut]) * EPSILON * (30 + 2 * math.sqrt(circle.radians(n[-1])))
 
 
 def near_turning(circle: Circle, beyond: int) -> Array:
@@ -144,33 +144,46 @@ def near_turning(circle: Circle, beyond: int) -> Array:
     return total
 
 
-def _travelling(circle: Circle, first: int, last: int) -> Array:
-    total, waves = np.zeros((2, 3)), circle.waves
-    rows = [1, 2] if circle.hull.is_symmetric and not circle.hull.lopsidedness else [0, 1, 2]
-    bounds = np.zeros(3)
+def _blocks(circle: Circle, first: int, last: int) -> Iterator[tuple[Array, Array, Array]]:
+    """Runs of n; the real parts of the travelling C, S and Y there, and then the imaginary; and three errors."""
+    reach, bounds, work = 0, np.zeros(3), 0.0
+    method: Callable[[Array], Harmonics] = partial(travelling, circle)
 
     def compute(n: Array) -> Array:
-        found = circle.travelling(n)
-        bounds[:] = 4 * found[6:].max(axis=1)  # interpolation can magnify an error this much
-        return found[[*rows, *[3 + row for row in rows]]]
+        values, bounds[:] = method(n)
+        return np.concatenate([values.real, values.imag])
 
-    blocks = on_integers(
-        compute, first, last, circle.frequency, lambda n: 3 * (n - waves), 10 * circle.accuracy
-    )
-    for n, values, missed in blocks:
-        z = n * n / waves
+    while first <= last and work < MOST_WORK:
+        length = block_length(first, circle.frequency, 3 * (first - circle.waves), 10 * circle.accuracy)
+        if first + length > reach:
+            reach, method = stretch(circle, first, 2 * length) or (0, partial(travelling, circle))
+        if reach and length < _DIRECT:
+            n = np.arange(first, min(first + 8 * _DIRECT, reach + 1, last + 1), dtype=float)
+            yield n, compute(n), bounds.copy()
+        else:
+            n, values, missed = on_block(compute, first, last, length)
+            # Interpolation can magnify an error four times.
+            yield n, values, 4 * bounds + missed[:3] + missed[3:]
+        first += len(n)
+        joints = len(circle.hull.joints)
+        work += len(n) * (joints if reach and length < _DIRECT else 1)
+        work += 0 if reach else 30 * min(circle.radians(first), 3000 * joints)
+
+
+def _travelling(circle: Circle, first: int, last: int) -> tuple[Array, int]:
+    """The sums, and the last n in them, which falls short if the work passes its limit."""
+    total, waves, done = np.zeros((2, 3)), circle.waves, first - 1
+    for n, values, errors in _blocks(circle, first, last):
+        z, real, imag, done = n * n / waves, values[:3], values[3:], int(n[-1])
         turned = polar(1.0, hankel.phase(n, z))
-        real, imag = values[: len(rows)], values[len(rows) :]
-        harmonics, errors = np.zeros((3, len(n))), np.zeros(3)
-        harmonics[rows] = real * turned.real - imag * turned.imag
         heights = np.abs(values[:, :: max(1, len(n) // 64)]).max(axis=1)
         # The phase's rounding touches only the part that oscillates with n, and averages out with it.
         rounding = 2 * EPSILON * z[-1] * min(1, 8 / math.sqrt(min(len(n), waves)))
-        errors[rows] = (missed + heights * (circle.accuracy + rounding)).reshape(2, -1).sum(axis=0)
-        errors += bounds + _floor(circle, n) * (z[0] ** 2 - n[0] ** 2) ** -0.25
-        total += _sums(circle, n, harmonics, errors)
+        errors += (heights[:3] + heights[3:]) * (circle.accuracy + rounding)
+        errors += _floor(circle, n) * (z[0] ** 2 - n[0] ** 2) ** -0.25
+        total += _sums(circle, n, real * turned.real - imag * turned.imag, errors)
         if not circle.hull.is_symmetric:
             # The part of the principal value's residues that oscillates with n.
             pair = (real[0] + 1j * imag[0]) * (real[2] + 1j * imag[2]) * turned * turned
             total[0, 2] += np.pi / 2 * (n / waves) ** 3 @ pair.imag
-    return total
+    return total, done

@@ -20,7 +20,7 @@ from scipy import special
 
 from wakeproof.numeric import hankel
 from wakeproof.numeric.harmonics import Circle
-from wakeproof.numeric.lattice import on_integers
+from wakeproof.numeric.lattice import Block, on_integers
 from wakeproof.numeric.rules import Array, gauss, polar
 
 _DIRECTION = np.exp(1j * np.pi / 4)
@@ -31,8 +31,6 @@ _WIDE_NODES, _WIDE_PANEL = 40, 36.0  # where there is no equation to solve
 _LONG_WAVES, _REACHES = 20, (64, 96, 144, 216)  # of kx L/2
 _MOST_RADIANS = 3000  # along the hull, in a residue
 _CUTS = np.linspace(1, 0.5, 11)
-
-Block = tuple[Array, Array, Array]
 
 
 @cache

@@ -54,14 +54,19 @@ def phase(n: Array, z: Array) -> Array:
     return root - n * np.arctan(root / n) - np.pi / 4
 
 
-def outgoing(n: Array, z: Array, rise: Array, accuracy: float) -> tuple[Array, Array]:
-    """H⁽¹⁾ₙ(√(z² + rise)) exp(-i phase(n, z)), as a factor and an angle. `rise` may be complex."""
+def gain(n: Array, z: Array, rise: Array) -> tuple[Array, Array]:
+    """At the argument √(z² + rise): iσ, and the phase less that at z, without cancellation."""
     square = (z - n) * (z + n)
     base, root = np.sqrt(square), np.sqrt(square + rise)
-    gain = rise / (root + base)
-    angle = gain - n * arctan(n * gain / (n * n + root * base))
+    step = rise / (root + base)
+    return root, step - n * arctan(n * step / (n * n + root * base))
+
+
+def outgoing(n: Array, z: Array, rise: Array, accuracy: float) -> tuple[Array, Array]:
+    """H⁽¹⁾ₙ(√(z² + rise)) exp(-i phase(n, z)), as a factor and an angle. `rise` may be complex."""
+    root, angle = gain(n, z, rise)
     inverse = 1 / root
-    even, odd = _series(n, -inverse * inverse, float(np.max(z * z / base**3)), accuracy)
+    even, odd = _series(n, -inverse * inverse, float(np.max(z * z / (z * z - n * n) ** 1.5)), accuracy)
     size = np.sqrt(2 / np.pi * inverse)
     return size * even - 1j * (size * odd * inverse), angle
 

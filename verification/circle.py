@@ -28,7 +28,7 @@ from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.kochin import PreciseKochin
 from wakeproof.verification.profiles import Profiles, gauss_nodes
 
-MOST_WAVES = 20_000  # νh; Arb's Bessel function near its turning point costs about the square of this
+MOST_WAVES = 50_000  # νh, which is about the number of steps to each Bessel function
 _RADIANS = 60  # along half the hull, in the last harmonic that Arb takes
 _MOST_TERMS = 1500
 _BITS = 64
@@ -57,29 +57,31 @@ def is_symmetric(surface: Surface, bottomless: bool) -> bool:
         return all(value.contains(0) for value in (depths * moments).entries()[::2])
 
 
-def _bessel(order: int, z: Fraction) -> arb:
-    """To the current precision. Arb's series or expansion cancels by many bits, more as the order grows."""
-    bits, extra = ctx.prec, 64 + int(min(order**2 / z, 2 * z))
-    while True:
-        with precision(bits + extra):
-            value = ball(z).bessel_j(order)
-        if value.rel_accuracy_bits() >= bits - 32:
-            return value
-        extra *= 2
+def _bessels(first: int, count: int, z: Fraction) -> list[arb]:
+    """Jₘ(z) from m = `first` on, by the upward recurrence in whole numbers.
+
+    Balls would grow at every step, where an error really grows only as Yₘ does, once m is past z.
+    """
+    last, bits = first + count, ctx.prec
+    ratio = max(1.0, last / float(z))
+    growth = last * (math.acosh(ratio) - math.sqrt(1 - ratio**-2)) / math.log(2)
+    scale = bits + int(growth + 2 * math.log2(last + z + 1 / z)) + 16
+    # Arb's power series for the first two cancels by 3z/2 bits, and it takes that series up to about z = bits/2.
+    with precision(scale + 64 + 2 * int(z) * (z < 2 * scale) + int(z).bit_length()):
+        lower, value = (int((ball(z).bessel_j(m) * 2**scale).mid().floor().unique_fmpz()) for m in (0, 1))
+    found, top, bottom = [], 2 * z.denominator, z.numerator
+    for order in range(1, last):
+        if order >= first:
+            found.append(arb((value, -scale), (1, -bits)))
+        lower, value = value, order * top * value // bottom - lower
+    return found
 
 
 def _series(n: int, waves: Fraction, radius: arb, count: int) -> arb_poly:
     """The sum over m, in powers of u²."""
-    z = ball(n * n / waves)
-    step = -z / (2 * radius**2)
-    # Downward the recurrence is stable.
-    higher, value = (_bessel(n + count - back, n * n / waves) for back in (0, 1))
-    twice, bessels = 2 / z, []
-    for order in range(n + count - 1, n - 1, -1):
-        bessels.append(value)
-        higher, value = value, twice * order * value - higher
-    terms, weight = [], arb(1)
-    for m, bessel in enumerate(reversed(bessels), 1):
+    z = n * n / waves
+    terms, weight, step = [], arb(1), -ball(z) / (2 * radius**2)
+    for m, bessel in enumerate(_bessels(n, count, z), 1):
         terms.append(weight * bessel)
         weight = weight * step / m
     return arb_poly(terms)
@@ -125,12 +127,12 @@ def circle_sums(circle: Circle, scales: Sequence[Fraction], limits: Array) -> li
     beyond, radius = debye_from(circle), circle.radius
     # Where κλ + κλ²/2h reaches the limit.
     secant = radius * (math.sqrt(1 + 2 * _RADIANS / circle.waves) - 1)
-    most = int(_MOST_TERMS * min(1, 1000 / circle.waves))
+    most = int(_MOST_TERMS * min(1, 2000 / circle.waves))
     last = max(beyond - 1, min(int(secant * circle.waves), beyond + most))
     orders = [*significant(circle, beyond).astype(int).tolist(), *range(beyond, last + 1)]
-    radians = last * circle.frequency(last / 2)
+    radians = circle.radians(last)
     count = int(1.7 * radians) + 40
-    bits = _BITS + int(2 * radians) + 2 * count + 16 * circle.hull.degree
+    bits = _BITS + int(3 * radians) + 32 + 16 * circle.hull.degree
     with precision(bits):
         head = _head(circle.hull.surface, circle.hull.kochin.bottomless, scales, orders, count, bits)
         values, errors = to_the_end(circle, last + 1, limits)
