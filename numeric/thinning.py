@@ -26,6 +26,10 @@ def thinned(
     values = np.empty((len(times), *compute(len(times) - 1).shape))
     errors, size = np.zeros((len(times), values.shape[-1])), np.abs(compute(len(times) - 1)).max()
 
+    if (drift := np.abs(features - features[-1]).max(axis=1)).max() * size <= allowed and drift.max() < 0.01:
+        values[:] = compute(len(times) - 1)
+        return values, errors + size * drift[:, None]
+
     def interpolate(rows: Array, count: int) -> bool:
         x = 2 * (times[rows] - times[rows[0]]) / (times[rows[-1]] - times[rows[0]]) - 1
         chosen = np.unique(np.abs(x[:, None] - chebpts2(count)).argmin(axis=0))
@@ -37,7 +41,7 @@ def thinned(
         analysis = np.linalg.inv(basis[chosen])
         lagrange = basis @ analysis
         strays = np.abs(lagrange @ features[rows[chosen]] - features[rows]).max()
-        if strays * size > allowed:
+        if strays * size > allowed or strays > 0.1:
             return False
         known = np.array([compute(row) for row in rows[chosen].tolist()])
         missed = 2 * np.abs(analysis[-2:] @ known[:, -1]).sum(axis=0) + strays * np.abs(known).max(

@@ -9,19 +9,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import BSpline, make_interp_spline, splprep
+from scipy.interpolate import BSpline, make_interp_spline, splrep
 
 from wakeproof.numeric.rules import Array, gauss_panels
 
-Jet = tuple[Array, Array, Array]  # a function and its first two derivatives
+Jet = tuple[Array, Array, Array]
 _DEGREE = 5  # so that the acceleration and the rate of turn are smooth too
 _RESOLVED = 30  # roundings between two points, for their chord to show a direction
 
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    curve: Callable[[Array], Jet]  # of a parameter that is the arc length, or close to it
-    run: Callable[[Array], Jet]  # the parameter, of time
+    curve: Callable[[Array], Jet]  # the place, the heading and the curvature, of the arc length
+    run: Callable[[Array], Jet]  # the arc length and its first two derivatives, of time
     uniform: bool = False  # whether the speed and the rate of turn are constant
     knots: tuple[float, ...] = ()  # the times of the points that it was made from
 
@@ -32,25 +32,21 @@ class Track:
     def state(self, t: Array) -> tuple[Array, Array, Array, Array]:
         """The place, the heading as a unit complex number, the speed and the rate of turn."""
         along, pace, _ = self.run(np.asarray(t, float))
-        place, tangent, bend = self.curve(along)
-        stretch = np.abs(tangent)
-        return place, tangent / stretch, stretch * pace, (bend / tangent).imag * pace
+        place, heading, curvature = self.curve(along)
+        return place, heading, pace, curvature * pace
 
     def speed(self, t: Array) -> Array:
-        return self.state(t)[2]
+        return self.run(np.asarray(t, float))[1]
+
+    def acceleration(self, t: Array) -> Array:
+        """Along the track."""
+        return self.run(np.asarray(t, float))[2]
 
     def rate_of_turn(self, t: Array) -> Array:
         return self.state(t)[3]
 
-    def acceleration(self, t: Array) -> Array:
-        """Along the track."""
-        along, pace, gain = self.run(np.asarray(t, float))
-        _, tangent, bend = self.curve(along)
-        return np.abs(tangent) * (gain + (bend / tangent).real * pace**2)
-
     def curvature(self, t: Array) -> Array:
-        _, tangent, bend = self.curve(self.run(np.asarray(t, float))[0])
-        return (bend / tangent).imag / np.abs(tangent)
+        return self.curve(self.run(np.asarray(t, float))[0])[2]
 
     def grid(self, until: float) -> Array:
         """Times close enough together to show the whole of the motion."""
@@ -71,7 +67,7 @@ def circle(speed: float, radius: float) -> Track:
 
     def curve(s: Array) -> Jet:
         half = np.exp(0.5j * s / radius)
-        return s * np.sinc(s / (2 * np.pi * radius)) * half, half**2, 1j / radius * half**2
+        return s * np.sinc(s / (2 * np.pi * radius)) * half, half**2, np.full(s.shape, 1 / radius)
 
     return Track(curve, _at_speed(speed), uniform=True)
 
@@ -88,7 +84,7 @@ def parabola(speed: float, focus: float) -> Track:
             v = v - (v + np.sinh(v) - target) / (1 + np.cosh(v))
         slope, secant = np.sinh(v / 2), np.cosh(v / 2)
         tangent = (1 + 1j * slope) / secant
-        return focus * slope * (2 + 1j * slope), tangent, 0.5j * tangent / (focus * secant**3)
+        return focus * slope * (2 + 1j * slope), tangent, 0.5 / (focus * secant**3)
 
     return Track(curve, _at_speed(speed))
 
@@ -113,31 +109,46 @@ def through_points(times: Array, x: Array, y: Array, rounding: Array | float = 0
     times, places = times - times[0], x - x[0] + 1j * (y - y[0])
     rounding = np.maximum(rounding, np.full(len(x), 1e-12 * np.abs(places).max()))
     kept = distinct(places, rounding)
-    along = np.concatenate([[0], np.cumsum(np.abs(np.diff(places[kept])))])
-    nodes, weights = gauss_panels(6)
-    # Chords fall short of arcs, unevenly, so the parameter is corrected towards the arc length.
-    for _ in range(3):
-        curve = _fitted(along, places[kept], rounding[kept])
-        gaps = np.diff(along)
-        arcs = np.abs(curve(along[:-1, None] + gaps[:, None] * nodes)[1]) @ weights * gaps
-        fitted, along = along, np.concatenate([[0], np.cumsum(arcs)])
-    along = np.interp(np.arange(len(x)), kept, fitted)
-    for _ in range(3):
-        place, tangent, _ = curve(along)
-        along = along + ((places - place) / tangent).real
+    along, curve = _faired(places[kept], rounding[kept])
+    previous = np.searchsorted(kept, np.arange(len(x)), side="right") - 1
+    along = along[previous] + ((places - places[kept][previous]) / curve(along)[1][previous]).real
     return Track(curve, _fitted(times, along, rounding), knots=tuple(times.tolist()))
 
 
+def _faired(places: Array, rounding: Array) -> tuple[Array, Callable[[Array], Jet]]:
+    """The arc length at each place, and the curve.
+
+    The spline is the integral of the heading. That carries the rounding across the track and no more, and is a
+    polynomial for a straight, an arc or a spiral.
+    """
+    chords = np.diff(places)
+    arcs, headings = np.abs(chords), np.unwrap(np.angle(chords))
+    nodes, weights = gauss_panels(6)
+    for _ in range(4):
+        along, swept = (np.concatenate([[0], np.cumsum(steps)]) for steps in (arcs, arcs * headings))
+        unrolled = _fitted(along, swept, rounding)
+        angles = unrolled(along[:-1, None] + arcs[:, None] * nodes)[1]
+        # Each arc is stretched and turned so as to span its chord.
+        spanning = chords / (np.exp(1j * angles) @ weights)
+        arcs, headings = np.abs(spanning.real), angles @ weights + np.angle(spanning)
+    fine = np.interp(np.arange(8 * len(along) - 7) / 8, np.arange(len(along)), along)
+    steps = (
+        np.exp(1j * unrolled(fine[:-1, None] + np.diff(fine)[:, None] * nodes)[1]) @ weights * np.diff(fine)
+    )
+    place = make_interp_spline(fine, np.concatenate([[0], np.cumsum(steps)]), _DEGREE)
+
+    def curve(s: Array) -> Jet:
+        _, angle, curvature = unrolled(s)
+        return place(s), np.exp(1j * angle), curvature
+
+    return along, curve
+
+
 def _fitted(at: Array, values: Array, rounding: Array) -> Callable[[Array], Jet]:
-    """A spline with few knots that is as close to the values, real or complex, as their rounding is."""
+    """A spline with few knots that is as close to the values as their rounding is."""
     degree, scale = min(_DEGREE, len(at) - 1), at[-1]
-    parts = [values.real, values.imag] if np.iscomplexobj(values) else [values]
-    (fit, _), _, failed, _ = splprep(
-        parts, w=1 / rounding, u=at / scale, k=degree, s=len(at) / 8, full_output=True, quiet=True
-    )
-    spline = (
-        make_interp_spline(at / scale, values, degree)
-        if failed > 0
-        else BSpline(fit[0], np.array([1, 1j] if len(parts) > 1 else [1]) @ np.array(fit[1]), degree)
-    )
+    # Rounding has the variance 1/12, give or take what so few samples allow.
+    misfit = (len(at) + 4 * math.sqrt(len(at))) / 11
+    fit, _, failed, _ = splrep(at / scale, values, 1 / rounding, k=degree, s=misfit, full_output=True)
+    spline = make_interp_spline(at / scale, values, degree) if failed > 0 else BSpline(*fit)
     return lambda s: (spline(s / scale), spline(s / scale, 1) / scale, spline(s / scale, 2) / scale**2)

@@ -46,7 +46,7 @@ def test_an_arc_may_follow_a_straight(tmp_path):
         (T, np.abs(T - 5) + 0j, "line 52: the track has a corner of 180°"),
         (np.where(T == 5, 4.9, T), T + 0j, "line 52: the time 4.9 is repeated"),
         (np.where(T == 5, 4, T), T + 0j, "line 52: the time 4 is not after 4.9"),
-        (T, T + 1.5j * (T - 5) ** 2 / (1 + (T - 5) ** 2), "line 52: the track turns on a radius of 0.333"),
+        (T, T + 1.5j * (T - 5) ** 2 / (1 + (T - 5) ** 2), "line 52: the track turns on a radius of 0.33"),
         (T, 0j * T, "never moves"),
         (T[:3], T[:3] + 0j, "has 3 points"),
     ],
