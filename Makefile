@@ -28,6 +28,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/expansions.py
 	$(BIN)/python benchmarks/michell.py
 	$(BIN)/python benchmarks/start.py
+	$(BIN)/python benchmarks/turn.py
 	$(BIN)/python benchmarks/pressure.py
 
 CORPUS ?= benchmarks/identities.jsonl

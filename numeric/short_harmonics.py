@@ -56,8 +56,7 @@ def _paths(circle: Circle, n: Array, lower: float, upper: float) -> Iterator[tup
 def _rays(circle: Circle, n: Array) -> _Rays | None:
     """None if one would stray so far from its piece that the hull's polynomial there grew large."""
     hull, radius, secant = circle.hull, circle.radius, n / circle.waves
-    # These harmonics are a small share of the sum, and need less accuracy than it does.
-    decay = min(26, 9 + math.log(1e-6 / circle.accuracy))
+    decay = 2 - math.log(circle.accuracy)
     planned = []
     for lower, upper in pairwise(hull.joints):
         sign, start, side, weight = map(np.array, zip(*_paths(circle, n, lower, upper), strict=True))

@@ -131,7 +131,8 @@ def circle_sums(circle: Circle, scales: Sequence[Fraction], limits: Array) -> li
     last = max(beyond - 1, min(int(secant * circle.waves), beyond + most))
     orders = [*significant(circle, beyond).astype(int).tolist(), *range(beyond, last + 1)]
     radians = circle.radians(last)
-    count = int(1.7 * radians) + 40
+    # The chirp is a power series in u², and the plane wave one in u.
+    count = int(math.e * radians - math.e / 2 * last / radius) + 45
     bits = _BITS + int(3 * radians) + 32 + 16 * circle.hull.degree
     with precision(bits):
         head = _head(circle.hull.surface, circle.hull.kochin.bottomless, scales, orders, count, bits)

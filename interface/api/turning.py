@@ -95,7 +95,7 @@ class SteadyTurn:
     main: ClassVar[str] = "thickness"
     keys: ClassVar[tuple[str, ...]] = ("radius",)
     tolerance: ClassVar[float] = 1e-6
-    check_digits: ClassVar[int] = 8
+    check_digits: ClassVar[int] = 9
 
     @classmethod
     def of(cls, ship: TurningShip, radius: Numbers) -> "SteadyTurn":
