@@ -7,15 +7,18 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from wakeproof.api.formulas import read_formula, symbols_in
-from wakeproof.api.quantities import Number, as_text, is_infinite, positive
+from wakeproof.api.quantities import Number, as_text, exact, is_infinite, positive
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.hulls import NAMED_HULLS, HullFormula, u, w
 from wakeproof.numeric.fitting import Fit, Misfit, fit_surface
-from wakeproof.numeric.geometry import Geometry
+from wakeproof.numeric.geometry import Geometry, on_grid
 from wakeproof.numeric.kochin import Kochin
+from wakeproof.numeric.offsets import Offsets
+from wakeproof.numeric.rules import Array
 
 ROUGH_FIT = 1e-12
 THIN_BEAM, THIN_SLOPE = 0.2, 0.5
@@ -79,6 +82,8 @@ class Hull:
     The bow is at u = +1. The draught may be infinite ("inf").
     """
 
+    offsets: Offsets | None = None  # the table, if it came from one
+
     def __init__(self, shape: str | sp.Expr, length: Number, beam: Number, draught: Number) -> None:
         self.length, self.beam = positive(length, "the length"), positive(beam, "the beam")
         self.draught: Fraction | None = None if is_infinite(draught) else positive(draught, "the draught")
@@ -90,6 +95,41 @@ class Hull:
         self.shape = read_shape(shape, self.draught is None)
         for caution in cautions(self.shape, float(self.beam / self.length)):
             warnings.warn(caution, TheoryWarning, stacklevel=2)
+
+    @classmethod
+    def from_offsets(cls, offsets: Offsets, name: str = "offsets") -> "Hull":
+        """The hull through a table's points. Its length, beam and draught are the table's, less any empty margin."""
+        hull, table = cls.__new__(cls), offsets.trimmed()
+        hull.name, hull.offsets = name, table
+        hull.length = exact(table.x[-1], "a station") - exact(table.x[0], "a station")
+        hull.beam = 2 * positive(table.half_breadth.max(), "the beam")
+        hull.draught = positive(table.depth[-1], "the draught")
+        return hull
+
+    def half_breadths(self, x: Array, depth: Array) -> Array:
+        """A row for each x and a column for each depth; zero outside the hull.
+
+        For a table x is as in its `offsets`. For a formula it runs from -L/2 to L/2.
+        """
+        x, depth = np.atleast_1d(x).astype(float), np.atleast_1d(depth).astype(float)
+        if self.offsets is not None:
+            rows = [np.interp(depth, self.offsets.depth, row, 0, 0) for row in self.offsets.half_breadth]
+            return np.array([np.interp(x, self.offsets.x, line, 0, 0) for line in np.transpose(rows)]).T
+        along, down = 2 * x / float(self.length), depth / float(self.draught or math.inf)
+        inside = np.outer(np.abs(along) <= 1 + 1e-12, (depth >= 0) & (down <= 1 + 1e-12))
+        values = on_grid(self.shape.formula.expr)(
+            along.clip(-1 + 1e-15, 1 - 1e-15), down.clip(1e-15, 1 - 1e-15)
+        )
+        return float(self.beam) / 2 * np.where(inside, values, 0).clip(0)
+
+    @property
+    def volume(self) -> float:
+        if self.offsets is not None:
+            table = self.offsets
+            return 2 * float(np.trapezoid(np.trapezoid(table.half_breadth, table.depth), table.x))
+        if self.draught is None:
+            return math.inf
+        return self.shape.geometry.fullness[0] * float(self.length * self.beam * self.draught)
 
     def __repr__(self) -> str:
         return "Hull({!r}, length={!r}, beam={!r}, draught={!r})".format(*self.inputs().values())
@@ -112,6 +152,12 @@ class Hull:
         """What a coefficient is based on, its error, and its level share. At infinite draught it is L²."""
         if self.draught is None:
             return float(self.length**2), 0.0, 0.0
+        if self.offsets is not None:
+            table = self.offsets
+            slopes = np.gradient(table.half_breadth, table.x, table.depth)
+            stretch = np.sqrt(1 + slopes[0] ** 2 + slopes[1] ** 2) * (table.half_breadth > 0)
+            sides = np.trapezoid(stretch, table.depth) + table.half_breadth[:, -1]
+            return 2 * float(np.trapezoid(sides, table.x)), math.inf, 0.0
         return _wetted_area(self.shape, float(self.length), float(self.beam), float(self.draught))
 
 

@@ -1,0 +1,58 @@
+"""A table of offsets: half-breadths on a grid of stations and waterlines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from wakeproof.derivations.errors import InputError
+from wakeproof.numeric.rules import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Offsets:
+    """All in the solver's unit of length."""
+
+    x: Array  # rising from the stern to the bow
+    depth: Array  # rising from 0 at the waterline to the keel, or the bottom of a dome
+    half_breadth: Array  # a row for each station; zero where there is no hull
+
+    def __post_init__(self) -> None:
+        for name in ("x", "depth", "half_breadth"):
+            try:
+                values = np.array(getattr(self, name), dtype=float)
+            except (TypeError, ValueError):
+                raise InputError(f"the offsets' {name} must be an array of numbers") from None
+            if not np.isfinite(values).all():
+                raise InputError(f"the offsets' {name} must be finite")
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+        for axis, what, least in ((self.x, "stations", 3), (self.depth, "waterlines", 2)):
+            if axis.ndim != 1 or len(axis) < least:
+                raise InputError(f"a table of offsets needs a list of at least {least} {what}")
+            if (np.diff(axis) <= 0).any():
+                raise InputError(
+                    f"the {what} must rise, and do not after {axis[np.argmax(np.diff(axis) <= 0)]:g}"
+                )
+        if self.depth[0] != 0:
+            raise InputError(f"the first waterline must be at depth 0, not {self.depth[0]:g}")
+        if self.half_breadth.shape != (shape := (len(self.x), len(self.depth))):
+            raise InputError(
+                f"{shape[0]} stations and {shape[1]} waterlines need half-breadths of shape {shape}, "
+                f"not {self.half_breadth.shape}"
+            )
+        if self.half_breadth.min() < 0:
+            i, j = np.unravel_index(self.half_breadth.argmin(), shape)
+            raise InputError(
+                f"the hull has a negative half-breadth: {self.half_breadth[i, j]:g} at x = {self.x[i]:g}, "
+                f"depth {self.depth[j]:g}"
+            )
+        if not self.half_breadth.any():
+            raise InputError("the hull has no breadth anywhere")
+
+    def trimmed(self) -> "Offsets":
+        """Without the empty stations and waterlines beyond the first that closes the hull."""
+        stations, waterlines = (np.flatnonzero(self.half_breadth.any(axis=axis)) for axis in (1, 0))
+        along, down = slice(max(stations[0] - 1, 0), stations[-1] + 2), slice(waterlines[-1] + 2)
+        if len(self.x[along]) < 3:
+            along = slice(3) if stations[0] == 0 else slice(-3, None)
+        return Offsets(self.x[along], self.depth[down], self.half_breadth[along, down])
