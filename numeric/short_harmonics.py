@@ -97,7 +97,8 @@ def travelling(circle: Circle, n: Array) -> Harmonics:
 def stretch(circle: Circle, first: int, least: int) -> tuple[int, Callable[[Array], Harmonics]] | None:
     """The last n of a stretch of `least` or more harmonics from `first`, and the same for any n within it."""
     along = circle.waves * circle.radius  # the stationary point is at u = along/n
-    passes = along / circle.hull.joints[1:] - first
+    # The stretch keeps clear of where it passes a joint, and of the turning point.
+    passes = np.append(along / circle.hull.joints[1:], circle.waves) - first
     last = first + int(np.min(np.where(passes > 0, passes / 1.5, -2 * passes), initial=first))
     if last - first < least or circle.radians(first) < _STRETCH_FROM:
         return None
