@@ -143,7 +143,7 @@ paper.approximation(
     order=2,
     correction=Omega * (-mu - h * slope),
     uses="12 sheet",
-    about="Stated in the abstract: these sources meet the boundary condition. Here it is tested on the outer side",
+    about="§4 asks for this condition at any point of the hull. Here it is tested on the outer side",
     note=(
         "As the ship turns, its bow swings towards the centre: the inner side pushes the water, and the outer "
         "side draws back from it. So Ωμ changes sign from side to side, and sources cannot. That part of the "

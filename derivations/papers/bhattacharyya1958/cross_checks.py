@@ -116,8 +116,8 @@ paper.agreement(
     name=R,
     correction=SteadyTurn(THICKNESS, *ship(STRUT), -h),
     uses="20 both-sides",
-    about="(20) is the ship's resistance. If so it is the same for a turn either way, and so equals their mean",
-    note="Yaw and inertia come from Ωμ, and change sign with the turn. Only thickness is a resistance.",
+    about="Our test: (20) should not depend on the side that is fitted. A negative h fits the outer side",
+    note="Yaw and inertia come from Ωμ, and change sign with the side. Only thickness is a resistance.",
 )
 
 straight = Lambda(tau, 1), 0, t
@@ -144,7 +144,7 @@ paper.convergence(
     about="As the radius grows, the steady thickness tends to Michell's integral",
     note=(
         "The order is only ½, because the ship keeps crossing the waves of its earlier laps. They come in and "
-        "out of step each time the radius grows by 0.623 c²/g. The smooth part of the error is of order 2."
+        "out of step each time the radius grows by 0.623 c²/g."
     ),
 )
 for part, name in ((THICKNESS, "thickness"), (YAW, "yaw")):

@@ -105,6 +105,8 @@ round_wave = paper.identity(
     under=WAVES[:1],
     uses="3",
     about="The directions added up to a Bessel function",
+    text="reconstructed",
+    note="The scan draws the root over t.",
 )
 
 

@@ -10,7 +10,7 @@ paper = Paper(
     citation="R. N. Bhattacharyya, Jadavpur University; issued 14 March 1958",
     summary=(
         "A thin ship runs round a circle, and is replaced by sources on its centre plane. The algebra is right "
-        "throughout. But the sources meet the hull's boundary condition on the inner side alone, so the part of "
+        "throughout. But the sources are fitted to the motion of the hull's inner side alone, so the part of "
         "the resistance that is odd in the curvature is not one that a ship can feel."
     ),
 )

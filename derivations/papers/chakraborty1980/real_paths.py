@@ -1,6 +1,6 @@
 """Her results beside Bhattacharyya's exact resistance, on a circle and on a real parabola."""
 
-from sympy import Derivative, Expr, Integral, Lambda, Limit, Rational, Symbol, asinh, oo, pi, sqrt
+from sympy import Derivative, Expr, Integral, Lambda, Rational, Symbol, asinh, pi, sqrt
 
 from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.papers.chakraborty1980.finite_draught import resistance
@@ -21,6 +21,7 @@ from wakeproof.derivations.papers.chakraborty1980.symbols import (
     R1,
     B,
     L,
+    R_turning,
     T,
     X,
     a,
@@ -110,13 +111,14 @@ paper.convergence(
     at=[MODEL | {v: 0.4}],
     period=8 * pi * v / g * a / elapsed,
     tolerance=1e-4,
-    name=Limit(R1 / R0, t, oo) * a / L,
+    name=R_turning / R0 * a / L,
     correction=true_ratio * local * a / L,
     uses="23 havelock circle from-bhattacharyya",
-    about="The conclusion: at long times the effect on the parabola is that on the circle, whatever the path",
+    about="The conclusion: the ultimate first-order effect on the parabola is that on the circle",
     note=(
-        "The derived side is the exact yaw on the parabola, once the ship has turned through 45°. It is (22) at "
-        "the local curvature, which there is 0.354 of that at the vertex, and which tends to zero. So paths that "
-        "start with the same curvature agree at first, but the effect lasts only on a circle."
+        "If the curvature is sent to zero before the time grows, that is true: see the claim for the circle. It "
+        "fails as a statement about the end of the motion, which is how §1 puts it. The printed side is (24) as "
+        "corrected, and the derived side the exact yaw on the parabola once the ship has turned through 45°. That "
+        "is (22) at the local curvature, which there is 0.354 of that at the vertex, and which tends to zero."
     ),
 )

@@ -68,6 +68,7 @@ height = paper.symbol("z_1", "height of a point of the fluid", "L", "z_1 <= 0", 
 component = paper.symbol("Ebar", "any component of the conjugate of E", real=False, latex=r"\bar{E}")
 POINT, E, E_bar = Matrix([x, y, height]), direction(theta), direction(theta, bar=True)
 WAVES = [(kappa, 0, oo), (theta, -pi, pi)]
+BAR = "The scan has an arrow over E for the bar."
 PAST = [*WAVES, (tau, -oo, t)]
 
 _phase = U * tau / a
@@ -123,7 +124,6 @@ paper.define(
     + Integral(image, *WAVES)
     + Integral(past, *PAST),
     about="The potential of a source and a doublet in any motion. The body's is the sum of these",
-    text="reconstructed",
 )
 # Above a source, 1/r₁ is this sum of waves.
 direct = singularity(t, lambda place: exp(kappa * (place.dot(E) - POINT.dot(E)))) / (2 * pi)
@@ -156,7 +156,12 @@ paper.identity(
 )
 exponent = paper.symbol("omega_tilde", "the exponent of (17), over κ", "L", real=False, latex=r"\tilde\omega")
 paper.define(
-    "18", exponent, POINT.dot(E_bar) + at(TRACK, t).dot(E), about="The exponent", text="reconstructed"
+    "18",
+    exponent,
+    POINT.dot(E_bar) + at(TRACK, t).dot(E),
+    about="The exponent",
+    text="reconstructed",
+    note=BAR,
 )
 paper.identity(
     "19",
@@ -185,6 +190,7 @@ for (words, part, signs), printed in zip(PARTS, VELOCITIES, strict=True):
         uses="16 17 19",
         about=f"The velocity from {words}",
         text="reconstructed",
+        note=BAR,
     )
 FORCES = (
     -2 * rho * H_now * conjugate(H_now) * kappa * component,
@@ -199,7 +205,7 @@ for (words, _, signs), velocity, printed in zip(PARTS, VELOCITIES, FORCES, stric
         name=F1,
         under=signs,
         given=KOCHIN,
-        uses="15 20",
+        uses="20",
         about=f"The force from {words}",
     )
 
@@ -239,7 +245,9 @@ on_flows(
     about="They have the Kochin function of doublets V₀/4π spread through the body",
 )
 G = paper.symbol("G_1", "the transform of the body's volume", "L^3", real=False, latex="G")
-paper.define("26", G, inside(wave), about="That transform")
+paper.define(
+    "26", G, inside(wave), about="That transform. Our flows test its real part, about a fixed origin"
+)
 
 
 def velocity_at(time: Expr) -> Matrix:
@@ -251,6 +259,16 @@ def slender(time: Expr) -> Expr:
     return kappa * velocity_at(time).dot(E) * exp(kappa * at(TRACK, time).dot(E)) * G / (4 * pi)
 
 
+paper.identity(
+    "25",
+    velocity_at(t).dot([exp(kappa * (at(TRACK, t) + POINT).dot(E)).diff(along) for along in POINT])
+    * a**3
+    / (4 * pi),
+    slender(t),
+    given={G: exp(kappa * POINT.dot(E)) * a**3},
+    uses="19 26",
+    about="So the motion and the shape are factors apart. Shown for an element a³ of the volume",
+)
 SLENDER = {H_now: slender(t), H_then: slender(tau)}
 size = rho * Abs(G) ** 2 * component / pi**2
 travel = velocity_at(tau).dot(E) * exp(kappa * (at(TRACK, t).dot(E_bar) + at(TRACK, tau).dot(E)))
@@ -269,6 +287,7 @@ for (words, _, signs), force_term, printed in zip(PARTS, FORCES, by_sources, str
         given=SLENDER,
         uses="21 25",
         about=f"With sources alone: from {words}",
+        note="The scan starts the past at 0 here, for a start from rest." * (signs is PAST),
     )
 
 on_flows(
@@ -278,7 +297,7 @@ on_flows(
     (GLIDING_SPHEROID,),
     1,
     name=F2,
-    uses="15",
+    uses="translation",
     about="The rest of (15), for sources in translation",
 )
 on_flows(
@@ -296,11 +315,11 @@ on_flows(
     1,
     name=F2,
     correction=rho * hull(phi * n, 1),
-    uses="15 23 29",
+    uses="translation 23 29",
     about="The doublets (23) bring the inertia force back",
     note=(
-        "The derivative must be in time, following the body: with ∂φ/∂n the right side is a momentum, not a "
-        "force. It is one letter, so it may be the scan's."
+        "The derivative must be in time, following the body: with ∂φ/∂n the right side is a flow of mass, not "
+        "a force. It is one letter, so it may be the scan's."
     ),
 )
 
@@ -322,7 +341,7 @@ for which, inertia, name in (
         -inertia * rho * inside(V0_t),
         (which,),
         1,
-        uses="15",
+        uses="translation",
         about=f"Ours: that force gives the inertia coefficient k of the {name}",
     )
     on_flows(
@@ -383,7 +402,7 @@ for (words, _, signs), velocity, before, printed in zip(
         printed,
         name=F1,
         under=signs,
-        uses="15 20 25 27 31",
+        uses="translation 20 25 27 31",
         text="reconstructed",
         about=f"With those doublets added: the force from {words}",
         note="The scan drops the bar of the last E in two terms.",

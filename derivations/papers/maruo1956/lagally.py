@@ -69,7 +69,7 @@ on_flows(
     text="reconstructed",
     about="With the rate taken outside the moving volume",
 )
-impulse = on_flows("4", between(q, 1), both(phi * n, 1), about="Gauss's theorem again")
+impulse = -on_flows("4", -between(q, 1), -both(phi * n, 1), about="Gauss's theorem again")
 normal = paper.symbol("n_1", "a component of n")
 distance, start = (
     paper.symbol("s", "distance along the normal", "L"),
@@ -120,6 +120,8 @@ on_flows(
     control(dot(v, q) * n) - control(phi * n_t),
     uses="10",
     about="Three terms cancel on a rigid surface",
+    text="reconstructed",
+    note=PRIMES,
 )
 flux = dot(n, q) * q - dot(q, q) * n / 2
 on_flows(
@@ -163,22 +165,33 @@ TERMS = (
     ),
 )
 SIGN = (
-    "The scan has a minus before σ(V₀ + ω × rᵢ). With it the formula fails as soon as the body rotates. (28), "
-    "which the paper takes from this formula, has the plus, so we count it as the scan's."
+    "The sign before σ(V₀ + ω × rᵢ) must be plus: the term is the rate of σrᵢ as the source moves. It matters "
+    "only when the body rotates, since the sources sum to zero; for that reason no flow can test its part σV₀. "
+    "(28) has the plus, so the minus may be a misprint, or the scan's."
 )
+as_scanned = -4 * pi * rho * singular(-sigma * (V0 + omega_r) + r1 * sigma_t + mu_t)
 for integral, terms, words in TERMS:
-    repaired: dict[str, Any] = {"text": "reconstructed", "note": SIGN} if integral is moment_part else {}
-    on_flows(
-        "15", integral, terms, uses="13 14", about=f"{words}, against their integral in (13)", **repaired
-    )
+    slip: dict[str, Any] = {"correction": terms, "note": SIGN} if integral is moment_part else {}
+    printed = as_scanned if slip else terms
+    on_flows("15", integral, printed, uses="13 14", about=f"{words}, against their integral in (13)", **slip)
 on_flows(
     "15",
     force,
-    Add(*[terms for _, terms, _ in TERMS]),
+    TERMS[0][1] + as_scanned + TERMS[2][1],
+    name=F,
+    correction=Add(*[terms for _, terms, _ in TERMS]),
+    uses="1 14",
+    about="The extended formula of Lagally, against the pressure on the hull",
+    note="It is that one sign. Nothing later in the paper depends on it.",
+)
+on_flows(
+    "translation",
+    force,
+    TERMS[0][1] + as_scanned + TERMS[2][1],
+    (3,),
+    1,
     name=F,
     uses="1 14",
-    text="reconstructed",
-    note=SIGN,
-    about="The extended formula of Lagally, against the pressure on the hull",
+    about="(15) without rotation, which is all that the paper goes on to use of its second group of terms",
 )
 paper.define("16", q_e, -Derivative(phi_e, distance), about="The velocity from outside, along any line")

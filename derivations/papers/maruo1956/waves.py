@@ -56,9 +56,12 @@ from wakeproof.derivations.papers.maruo1956.free_surface import (
     E,
     H_now,
     at,
+    carrier,
     component,
     gap,
     height,
+    image,
+    kochin,
     memory,
     strength,
     x,
@@ -204,6 +207,14 @@ paper.identity(
     about="θ₁, within which the poles are not real. Below ω₁V₀/g = 1/4 it is to be read as 0",
 )
 
+from_image = paper.identity(
+    "38",
+    (image / kochin(t) * in_waves(t)).xreplace({x: x + U * t}),
+    -(H0 + exp(I * omega1 * t) * H1) * carrier / (2 * pi),
+    under=WAVES,
+    uses="17 37",
+    about="The image, in axes that advance with the body",
+)
 side = sign(cos(theta))
 
 
@@ -299,11 +310,19 @@ paper.identity(
 for label, part, share in (("steady", H0, 1), ("oscillating", H1, S.Half)):
     paper.identity(
         "41",
-        share * 4 * pi * rho * conjugate(part) * kappa * component * (-part / (2 * pi)),
+        share
+        * 4
+        * pi
+        * rho
+        * conjugate(part)
+        * kappa
+        * component
+        * part
+        * (from_image / carrier).diff(part).subs(t, 0),
         -2 * rho * share * Abs(part) ** 2 * kappa * component,
         name=F_e,
         under=WAVES,
-        uses="15 38 mean-product",
+        uses="38 mean-product",
         about=f"The mean force from the image, for the {label} part",
     )
 power = paper.function("P", "ours: |H₀|² or |H₁|², at κ", "L^6/T^2", [Lambda(kappa, trial(kappa) ** 2)])
@@ -363,7 +382,7 @@ for derived, printed, signs, words in (
         under=signs,
         given=ROOTS,
         where=[REAL_ROOTS] * printed.has(a1),
-        uses="15 38 mean-product",
+        uses="38 mean-product",
         about=words,
         text="reconstructed",
         note="The scan damages the ranges of θ; they are those of (38).",
@@ -381,7 +400,7 @@ from_waves = paper.identity(
     re(2 * pi * rho * g * h / omega * H1 * k * ALONG.dot(E_wave), evaluate=False),
     name=F_w,
     given={H1: pulsing * at_source},
-    uses="15 34 37 mean-product",
+    uses="34 37 mean-product",
     about="The mean force from the incident waves, with H₁ at (k, α)",
 )
 
@@ -449,7 +468,7 @@ oscillating_part = paper.identity(
     -encounter * swept / (4 * pi),
     name=H1,
     uses="25 37 43 44 sphere-transform",
-    about="H₁ at (k, α), from (25) for the displaced body",
+    about="H₁ at (k, α), from (25) for the displaced body. Shown for a sphere off the centre of rotation",
 )
 f_w = I * rho * g * h * over_sphere(direction(alpha, bar=True))
 m_w = POINT.cross(f_w)
@@ -463,8 +482,16 @@ for label, derived, printed, words in (("46", push, f_w, "force"), ("47", POINT.
         exp(I * omega1 * t) * ALONG.dot(printed),
         given=ENCOUNTER,
         uses="34 39 sphere-transform",
-        about=f"The Froude–Krylov {words}",
+        about=f"The Froude–Krylov {words}, on that sphere",
     )
+paper.identity(
+    "48",
+    k * U * E_wave[0] + I * omega1,
+    I * omega,
+    given=ENCOUNTER,
+    uses="39",
+    about="The factor of (45) is the waves' own frequency",
+)
 work = shift.dot(f_w.conjugate()) + tilt.dot(m_w.conjugate())
 paper.identity(
     "48",
@@ -473,8 +500,7 @@ paper.identity(
     name=F_w,
     given=ENCOUNTER,
     uses="42 45 46 47",
-    about="The mean force from the waves, by the exciting force and the motion",
-    text="reconstructed",
+    about="The mean force from the waves, by the exciting force and the motion, on that sphere",
 )
 heave, lag, pitch, pitch_lag = (
     paper.symbol(name, f"ours: {words}", unit)
