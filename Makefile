@@ -4,7 +4,7 @@ SOURCES := $(sort $(shell find derivations numeric verification interface -type 
 # A strict editable install links each file by name, so it is repeated when the list of files changes.
 INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
 
-.PHONY: audit test test-slow lint findings corpus bench install
+.PHONY: audit test test-slow test-audit lint findings corpus bench install
 
 audit: $(INSTALLED)
 	$(BIN)/wakeproof audit --report report
@@ -14,6 +14,9 @@ test: lint
 
 test-slow: $(INSTALLED)
 	$(BIN)/pytest -n auto --dist loadgroup -m slow
+
+test-audit: $(INSTALLED)
+	$(BIN)/pytest -m whole_audit
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -66,6 +66,9 @@ class Sampler:
         self._conditions = [c.xreplace(rectangular) for c in self.domain.conditions]
         self._conditions += _implied(self._conditions)
         self._joints = {s: joints(formulas, s, self.domain.kind(s) in INTEGER_KINDS) for s in self.symbols}
+        self._bearing_on = {
+            s: [(c, c.free_symbols) for c in self._conditions if c.has(s)] for s in self.symbols
+        }
         self._random = random.Random(SEED)
         self._axes: dict[object, tuple[list[Cell], list[sp.Expr]]] = {}
         self._counts: dict[sp.Symbol, tuple[int, int]] = dict.fromkeys(self.symbols, (0, 0))
@@ -145,7 +148,7 @@ class Sampler:
                 choose = self._random.choice
                 wish = Wish(choose(range(60)), choose((-1, 0, 1)), choose((0.5, 1, 2, 4)))
             known = {*point, symbol}
-            active = [c for c in self._conditions if symbol in _symbols_of(c) and _symbols_of(c) <= known]
+            active = [c for c, own in self._bearing_on[symbol] if own <= known]
             ties = [v for v in point.values() if request.tied and self._allowed(symbol, v, active, point)]
             value = ties[0] if ties else self._choose(symbol, wish, active, point)
             if value is None:
@@ -170,15 +173,15 @@ class Sampler:
         others = frozenset((s, point[s]) for part in active + own for s in _symbols_of(part) - {symbol})
         if (symbol, others) in self._axes:
             return self._axes[symbol, others]
-        gaps = [r.lhs - r.rhs for condition in active for r in condition.atoms(Relational)] + own
+        gaps = [gap for condition in active for gap in _gaps(condition)] + own
         cuts = {sp.S.Zero, *[root for gap in gaps for root in self._roots(gap, symbol, point)]}
         ordered = sorted(cuts, key=_fraction)
         cells = [
             cell
-            for cell in itertools.pairwise([-sp.oo, *ordered, sp.oo])
+            for cell in itertools.pairwise([sp.S.NegativeInfinity, *ordered, sp.oo])
             if self._allowed(symbol, self._within(symbol, cell, Wish()), active, point)
         ]
-        cells.sort(key=lambda cell: (not cell[1] > 0, max(0, float(cell[0] - 1), float(1 - cell[1]))))
+        cells.sort(key=_oddness)
         axis = cells, [cut for cut in ordered if self._allowed(symbol, cut, active, point)]
         # A cell is probed at one random place, which settles it only if every cut was found.
         if all(_linear_root(gap, symbol) is not None for gap in gaps):
@@ -197,11 +200,11 @@ class Sampler:
         return value if self._allowed(symbol, value, active, point) else None
 
     def _roots(self, gap: sp.Expr, symbol: sp.Symbol, point: Point) -> list[sp.Expr]:
-        if symbol not in gap.free_symbols:
+        if symbol not in _symbols_of(gap):
             return []
         if (linear := _linear_root(gap, symbol)) is not None:
             root = linear.xreplace(point)
-            return [root] if root.is_real else []
+            return [root] if root.is_Rational or root.is_real else []
         try:
             zeros = self.evaluator.zeros(gap, symbol, point)
         except (Unresolved, OverBudget):
@@ -210,7 +213,7 @@ class Sampler:
         return [root.limit_denominator(10**12) if abs(root) > 1e-3 else root for root in roots]
 
     def _within(self, symbol: sp.Symbol, cell: Cell, wish: Wish) -> sp.Expr | None:
-        low, high = (_fraction(end) if end.is_finite else None for end in cell)
+        low, high = map(_end, cell)
         if self.domain.kind(symbol) in INTEGER_KINDS:
             return self._integer(self.domain.kind(symbol), low, high, wish)
         uniform = self._random.uniform
@@ -225,11 +228,11 @@ class Sampler:
             offset = outward * distance * max(1.0, abs(float(end)) / 4)
         if offset == 0:
             return None
-        unit = Fraction(10) ** (math.floor(math.log10(abs(offset))) - 2)
+        places = 2 - math.floor(math.log10(abs(offset)))
+        up, down = (10**places, 1) if places > 0 else (1, 10**-places)
         # The last digit is never 0 or 5: round values are where accidents happen.
-        steps = round((end + Fraction(offset)) / unit)
-        value = (steps + (steps % 5 == 0)) * unit
-        return sp.Rational(value.numerator, value.denominator)
+        steps = round((end + Fraction(offset)) * up / down if end else offset * up / down)
+        return sp.Rational((steps + (steps % 5 == 0)) * down, up)
 
     def _integer(self, kind: str, low: Fraction | None, high: Fraction | None, wish: Wish) -> sp.Expr | None:
         first = math.floor(low) + 1 if low is not None else -(10**30)
@@ -249,9 +252,24 @@ class Sampler:
         return sp.Integer(choices[-1 - index % count] if from_top else choices[index % count])
 
 
+def _oddness(cell: Cell) -> tuple[bool, Fraction | int]:
+    """Positive cells come first, and then those nearest to 1."""
+    low, high = map(_end, cell)
+    return high is not None and high <= 0, max(Fraction(0), (low or 0) - 1, 1 - (1 if high is None else high))
+
+
+def _end(end: sp.Expr) -> Fraction | None:
+    return None if end is sp.oo or end is sp.S.NegativeInfinity else _fraction(end)
+
+
 @cache
 def _symbols_of(expr: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset(expr.free_symbols)
+
+
+@cache
+def _gaps(condition: sp.Basic) -> list[sp.Expr]:
+    return [relation.lhs - relation.rhs for relation in condition.atoms(Relational)]
 
 
 @cache

@@ -11,6 +11,8 @@ from wakeproof.cli.output import FAILED, UNDECIDED, Format, Json, Where, print_j
 if TYPE_CHECKING:
     from wakeproof import Audit, Finding
 
+_LONGEST_FORMULA = 160  # characters, in the list of errata
+
 Timeout = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="Time for each claim. More time also allows more work."),
@@ -79,7 +81,10 @@ def _correction(finding: "Finding") -> str:
         return "No correction is given."
     if not finding.correction.holds:
         return f"The correction given does not hold ({finding.correction})"
-    return f"Correction: {finding.claim.enclose(finding.claim.correction)} ({finding.correction.verdict})."
+    formula = str(finding.claim.enclose(finding.claim.correction))
+    if len(formula) > _LONGEST_FORMULA:
+        return f"`wakeproof show` gives its correction ({finding.correction.verdict})."
+    return f"Correction: {formula} ({finding.correction.verdict})."
 
 
 def show(

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from wakeproof.derivations.export.latex import statement_latex
 from wakeproof.derivations.paper import Paper
+from wakeproof.report.errata import ENTRY_HEADINGS, entry_cells, grouped_errata
 from wakeproof.verification.auditing import Finding
 from wakeproof.verification.verdicts import Verdict
 
@@ -24,13 +25,18 @@ def render_findings(papers: list[Paper], findings: list[Finding]) -> str:
             f"## {_text(paper.name)}",
             _text(". ".join(filter(None, [paper.title, paper.citation])) + "."),
         ]
-        parts += [part for finding in own if finding.verdict is Verdict.REFUTED for part in _erratum(finding)]
-        rows = ["| Label | Claim | Verdict | Text | Inherits the fault of |", "|---|---|---|---|---|"]
+        parts += [_text(paper.summary)] * bool(paper.summary)
+        for first, *others in grouped_errata(own):
+            parts += _entries([first, *others]) if others else _erratum(first)
+        rows = []
         for cells, group in groupby(own, key=_cells):
             about = [finding.claim.about for finding in group]
             summary = "; ".join(about) if len(about) < 4 else f"{about[0]}, and {len(about) - 1} more"
-            rows.append("| " + " | ".join(map(_text, [cells[0], summary, *cells[1:]])) + " |")
-        parts += ["### Every claim", "\n".join(rows)]
+            rows.append((cells[0], summary, *cells[1:]))
+        parts += [
+            "### Every claim",
+            _table(("Label", "Claim", "Verdict", "Text", "Inherits the fault of"), rows),
+        ]
     return "\n\n".join(parts) + "\n"
 
 
@@ -40,6 +46,17 @@ def _word(verdict: Verdict) -> str:
 
 def _cells(finding: Finding) -> tuple[str, ...]:
     return finding.label, _word(finding.verdict), finding.claim.text, ", ".join(finding.inherits)
+
+
+def _table(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+    lines = ["| " + " | ".join(map(_text, row)) + " |" for row in (headings, *rows)]
+    return "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]])
+
+
+def _entries(findings: list[Finding]) -> list[str]:
+    claim = findings[0].claim
+    table = _table(ENTRY_HEADINGS, list(map(entry_cells, findings)))
+    return [f"### Errata: {_text(claim.label)}", table, *[_text(claim.note)] * bool(claim.note)]
 
 
 def _erratum(finding: Finding) -> list[str]:

@@ -12,6 +12,7 @@ import wakeproof
 from wakeproof.derivations.claims import Claim
 from wakeproof.derivations.export.latex import claim_latex, statement_latex, to_latex
 from wakeproof.derivations.paper import Paper
+from wakeproof.report.errata import ENTRY_HEADINGS, entry_cells, grouped_errata
 from wakeproof.report.mathml import typeset
 from wakeproof.report.plots import claim_plot
 from wakeproof.verification.auditing import Finding
@@ -47,6 +48,9 @@ def render_page(papers: list[Paper], findings: list[Finding]) -> str:
         papers=papers,
         numbers=numbers,
         findings=findings,
+        groups=grouped_errata(findings),
+        entry_headings=ENTRY_HEADINGS,
+        entry_cells=entry_cells,
         meanings=MEANINGS,
         counts=Counter(finding.verdict for finding in findings),
         anchor=lambda finding: anchors[id(finding)],

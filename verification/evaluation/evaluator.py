@@ -1,10 +1,12 @@
 """The way in: formulas and conditions, evaluated at exact points."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import cache
+from operator import eq, ge, gt, le, lt, ne
 
 import sympy as sp
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 from wakeproof.verification.evaluation.balls import GUARD_BITS, Budget, Diverges, precision
 from wakeproof.verification.evaluation.formula import Compiler, Effort, Scope
@@ -17,6 +19,7 @@ from wakeproof.verification.evaluation.waves import Integrand
 Point = Mapping[sp.Symbol, sp.Expr]
 TwoVariables = Callable[[arb], Callable[[arb], acb]]
 
+_RELATIONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 _OPERATORS = {
     sp.Integral: compile_integral,
     sp.Sum: compile_sum,
@@ -66,6 +69,9 @@ class Evaluator:
 
     def holds(self, condition: sp.Basic, point: Point) -> bool:
         """Whether a condition is surely true at the point."""
+        exact = _in_rationals(condition)
+        if exact is not None and (answer := exact(point)) is not None:
+            return answer
         with precision(256):
             test = self._compiler.condition(_specialised(condition, point), ())
             return bool(test(_scope(point, 128, Budget(1e6))))
@@ -83,6 +89,31 @@ class Evaluator:
             formula = self._compiler.formula(key[0], (variable,))
             near = [(x, formula.at(scope.child(acb(x)))) for x in places]
             return [x for x, value in near if abs(value) < 1e-40 * (1 + abs(x)) ** 8]
+
+
+@cache
+def _in_rationals(condition: sp.Basic) -> Callable[[Point], bool | None] | None:
+    """A quick test for most conditions, which compare polynomials. It answers None at a point that is not rational."""
+    if not condition.is_Relational or not condition.free_symbols:
+        return None
+    gap, symbols = condition.lhs - condition.rhs, list(condition.free_symbols)
+    if not gap.is_polynomial(*symbols) or any(
+        power.exp.is_Integer and power.exp > 4 for power in gap.atoms(sp.Pow)
+    ):
+        return None
+    terms = sp.Poly(gap, *symbols).terms()
+    if not all(weight.is_Rational for _, weight in terms):
+        return None
+    exact = [(powers, fmpq(weight.p, weight.q)) for powers, weight in terms]
+    relation = _RELATIONS[condition.rel_op]
+
+    def test(point: Point) -> bool | None:
+        if not all(point[symbol].is_Rational for symbol in symbols):
+            return None
+        values = [fmpq(point[symbol].p, point[symbol].q) for symbol in symbols]
+        return relation(sum(math.prod(map(pow, values, powers), start=weight) for powers, weight in exact), 0)
+
+    return test
 
 
 def _scope(point: Point, bits: int, budget: Budget) -> Scope:

@@ -1,31 +1,78 @@
-"""One audit of every paper, shared by the tests of its verdicts, its findings page and its report."""
+"""The papers that ship with Wakeproof. The default tests judge a seeded sample; `make test-audit` judges all."""
 
+import copy
+import random
+import re
 import shutil
 
 import mpmath
 import pytest
 
 import wakeproof
+from wakeproof.derivations.claims import Step
+from wakeproof.derivations.papers import paper_names
+from wakeproof.report.errata import grouped_errata
 
 pytestmark = pytest.mark.xdist_group("audit")
 
+NUMBERED = {
+    "bhattacharyya1956": [
+        *[f"{section}.{n}" for section, last in enumerate((7, 7, 4, 5, 2, 2), 1) for n in range(1, last + 1)],
+        *[f"table-{n}" for n in range(1, 6)],
+    ],
+    "maruo1956": range(1, 49),
+    "bhattacharyya1958": [*range(1, 21), "3a"],
+    "wehausen1964": [*range(1, 59), "14a"],
+    "chakraborty1980": range(1, 25),
+}
+# Always in the sample: a main finding of each paper, and one claim for each solver that claims can call.
+CHOSEN = {
+    "bhattacharyya1956": ["no-end-term", "5.2", "major-part", "table-2", "greatest-amplitude"],
+    "maruo1956": ["15"],
+    "bhattacharyya1958": ["both-sides", "michell", "straight-track"],
+    "wehausen1964": ["third-and-seventh", "36", "example-resistance"],
+    "chakraborty1980": ["uniform-in-time"],
+}
 
-@pytest.fixture(scope="module")
-def audit():
-    return wakeproof.audit()
+
+def sample_of(name):
+    paper = copy.copy(wakeproof.load_paper(name))
+    drawn = random.Random(name).sample([c for c in paper.claims if isinstance(c, Step) and not c.plot], 4)
+    paper.claims = [c for c in paper.claims if c.label in CHOSEN[name] or any(c is other for other in drawn)]
+    return paper
 
 
-def test_every_claim_is_decided_and_every_correction_holds(audit):
+@pytest.fixture(scope="module", params=["sample", pytest.param("whole", marks=pytest.mark.whole_audit)])
+def audit(request):
+    return wakeproof.audit(*map(sample_of, paper_names()) if request.param == "sample" else ())
+
+
+def test_every_numbered_equation_and_table_has_a_claim():
+    assert sum(map(len, NUMBERED.values())) == 179 + 5
+    for name in paper_names():
+        labels = {claim.label for claim in wakeproof.load_paper(name).claims if claim.text != "lost"}
+        assert set(map(str, NUMBERED[name])) <= labels
+
+
+def test_every_claim_is_decided_and_just_those_with_a_correction_are_refuted(audit):
     audit.assert_sound()
+    expected = [(f.paper, f.label) for f in audit.findings if f.claim.correction is not None]
+    assert [(f.paper, f.label) for f in audit.errata] == expected
 
 
 def test_the_findings_page_is_current(audit, root, tmp_path):
+    page = (root / "docs/findings.md").read_text(encoding="utf-8")
     written = audit.write_findings(tmp_path / "findings.md").read_text(encoding="utf-8")
-    assert written == (root / "docs/findings.md").read_text(encoding="utf-8"), "run `make findings`"
+    if len(audit.findings) == sum(len(wakeproof.load_paper(name).claims) for name in paper_names()):
+        assert written == page, "run `make findings`"
+    formulas = re.findall(r"```math\n.*?```", written, re.S)
+    assert formulas
+    assert [formula for formula in formulas if formula not in page] == [], "run `make findings`"
 
 
-def test_the_refutation_of_chakraborty_24_by_plain_quadrature(audit):
-    (finding,) = [finding for finding in audit["24"] if finding.paper == "chakraborty1980"]
+@pytest.mark.slow
+def test_the_refutation_of_chakraborty_24_by_plain_quadrature():
+    (finding,) = wakeproof.show("chakraborty1980", "24")
     example = finding.judgement.details["counterexample"]
     B, L, a, g, v = (mpmath.mpf(example["at"][name]) for name in "BLagv")
     k0 = g / v**2
@@ -61,7 +108,7 @@ def test_the_report_in_a_browser(audit, tmp_path):
 
         assert [url for url in requests if not url.startswith("data:")] == [address]
         assert page.locator("main section").first.get_attribute("id") == "errata"
-        assert page.locator(".erratum").count() == len(audit.errata)
+        assert page.locator(".erratum").count() == len(grouped_errata(audit.findings))
         assert page.locator(".formula code").count() == 0
         assert "\\" not in "".join(page.locator("math").all_text_contents())
         assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * sum(
