@@ -101,7 +101,7 @@ def to_the_end(circle: Circle, first: int, limits: Array) -> Array:
     n, left = tails(circle, first)
     enough = (left <= limits[:, None]).all(axis=0)
     total, done = _travelling(circle, first, math.ceil(n[np.argmax(enough) if enough.any() else -1]))
-    total[1] += left[[0, 1, 1], max(0, np.searchsorted(n, done, side="right") - 1)]
+    total[1] += left[[0, 1, 1], max(0, int((n <= done).sum()) - 1)]
     return total
 
 

@@ -5,6 +5,7 @@ With σ = √(n² - z²), the k-th term is about Γ(k) (3ε/2)^k, where ε is th
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -32,7 +33,7 @@ def _series(n: Array, inverse_square: Array, epsilon: float, accuracy: float) ->
         (k for k in range(2, _MOST_TERMS) if math.gamma(k) * (1.5 * epsilon) ** k < accuracy), _MOST_TERMS
     )
     square = n * n * inverse_square
-    terms = [1.0, *[horner(_coefficients(k), square) for k in range(1, count)]]
+    terms: list[Any] = [1.0, *[horner(_coefficients(k), square) for k in range(1, count)]]
     even, odd = (horner(own, inverse_square) if len(own) > 1 else own[0] for own in (terms[::2], terms[1::2]))
     return even, odd
 

@@ -24,7 +24,9 @@ def draw_turn(columns: Mapping[str, Array], straight: float, path: Path | str) -
                 drawn.plot(*points, marker="o" if len(x) < 30 else "", markersize=3, label=label)
         drawn.axhline(straight, color="0.5", linewidth=0.7, linestyle="-", label="straight course")
         if steady and np.abs(x).max() > 20 * (least := np.abs(x).min()):
-            drawn.set_xscale("log") if x.min() > 0 else drawn.set_xscale(
-                "symlog", linthresh=least, linscale=0.3
-            )
+            drawn.set_xscale("symlog", linthresh=least, linscale=0.3)
+            decades = 10.0 ** np.arange(np.ceil(np.log10(least)), np.log10(np.abs(x).max()) + 1e-9)
+            ticks = [tick for tick in (*-decades, *decades) if x.min() <= tick <= x.max()]
+            drawn.set_xticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
+            drawn.autoscale(axis="x")
         return save(drawn, path)
