@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from wakeproof.api.spectrum import free_wave_spectrum as free_wave_spectrum
     from wakeproof.api.starting import start as start
     from wakeproof.api.steady import michell as michell
+    from wakeproof.api.submerged import body as body
     from wakeproof.api.surface import pressure as pressure
     from wakeproof.api.turning import turn as turn
     from wakeproof.derivations.asymptotics.result import CriticalPoint as CriticalPoint
@@ -58,6 +59,7 @@ _EXPORTS = {
     "api.comparing": "compare",
     "api.coefficients": "Formulas kochin_coefficients oscillation_coefficients",
     "api.starting": "start",
+    "api.submerged": "body",
     "api.surface": "pressure",
     "api.turning": "turn",
     "api.papers": "load_paper",

@@ -31,6 +31,7 @@ from wakeproof.verification.evaluation import Unresolved
 from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.evaluation.functions import Ball
 from wakeproof.verification.flows import flow_integral
+from wakeproof.verification.solved_body import BODY_SOLVERS
 
 Answer = tuple[Array, Array]
 _INPUT_ROUNDING = 1e-13  # what the inputs lose in double precision, with room for large phases
@@ -133,6 +134,7 @@ _SOLVERS: dict[type, Callable[..., Answer]] = {
     solved.StartResistance: _start,
     solved.SteadyTurn: _steady_turn,
     solved.Elevation: _elevation,
+    **BODY_SOLVERS,
     solved.TurnHistory: _turn_history,
 }
 _SOLVERS |= {kind: partial(flow_integral, kind) for kind in FlowIntegral.__subclasses__()}

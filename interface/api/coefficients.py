@@ -2,20 +2,21 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import product
 
 import sympy as sp
 
+from wakeproof.api.body_coefficients import body_kochin
 from wakeproof.api.formulas import require_terms
 from wakeproof.api.hulls import cautions, read_shape
 from wakeproof.api.motions import read_law
 from wakeproof.api.quantities import Number, is_infinite, positive
 from wakeproof.api.starting import MAX_TERMS as MAX_OSCILLATION_TERMS
 from wakeproof.derivations import kochin, transient
-from wakeproof.derivations.errors import Refusal, TheoryWarning
+from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
 from wakeproof.derivations.export import export_formulas, to_latex
 from wakeproof.derivations.hulls import Surface
 
@@ -79,14 +80,27 @@ def closed_form_hull(
 
 
 def kochin_coefficients(
-    shape: str | sp.Expr,
+    shape: str | sp.Expr | None = None,
     length: Number | None = None,
     beam: Number | None = None,
     draught: Number | None = None,
     terms: int = 3,
+    *,
+    sphere: Number | None = None,
+    spheroid: str | Sequence[Number] | None = None,
+    sources_only: bool = False,
 ) -> Formulas:
-    """P, Q and H = P + iQ in kx and k, and the first `terms` orders of H for small arguments."""
+    """P, Q and H = P + iQ in kx and k, and the first `terms` orders of H for small arguments.
+
+    For a `sphere` or a `spheroid` it is Maruo's H, at the depth f and the speed c, and the series is in kx.
+    """
     require_terms(terms, MAX_TERMS)
+    if sphere is not None or spheroid is not None:
+        if any(given is not None for given in (shape, length, beam, draught)):
+            raise InputError("a sphere or a spheroid takes no hull, length, beam or draught")
+        return Formulas(body_kochin(sphere, spheroid, sources_only, terms))
+    if shape is None or sources_only:
+        raise InputError("give a hull, a sphere or a spheroid; only the last two can be sources only")
     surface, dimensions = closed_form_hull(shape, length, beam, draught)
     real, imag = kochin.kochin_parts(surface, *dimensions)
     return Formulas(

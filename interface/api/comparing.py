@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from wakeproof.api import start_slips, steady_slips, surface_slips, turning_slips
+from wakeproof.api import body_slips, start_slips, steady_slips, surface_slips, turning_slips
 from wakeproof.api.solving import MAX_DIGITS, Result, check_digits, references
 from wakeproof.api.starting import Start
 from wakeproof.api.steady import Steady
+from wakeproof.api.submerged import body_problem
 from wakeproof.api.surface import Pressure
 from wakeproof.api.turning import turn_problem
 from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning
@@ -41,6 +42,7 @@ class Comparable:
     slips: Any  # has `alternatives`, `as_if` and `pattern`, as `steady_slips` does
     tolerance: float  # the tightest that is worth asking of the fast solver
     every_key: bool = False  # a row needs all the keys, not one of them
+    narrowed: Callable[[Mapping[str, Any]], dict[str, Any]] | None = None  # fields that the inputs decide
     on_a_path: "Comparable | None" = None  # what serves instead when the inputs name a path
 
 
@@ -84,6 +86,9 @@ SOLVERS = {
         1e-7,
         on_a_path=Comparable({"t": ("time", "seconds")}, _TURN_PARTS, turn_problem, turning_slips, 1e-5),
     ),
+    "body": Comparable(
+        body_slips.KEYS, body_slips.VALUES, body_problem, body_slips, 1e-12, narrowed=body_slips.narrowed
+    ),
     "pressure": Comparable(
         {"t": ("time", "seconds"), "x": ("position", "distance")},
         {"elevation": ("y", "eta", "zeta", "η", "ζ", "height", "wave elevation", "surface elevation")},
@@ -112,6 +117,7 @@ def compare(
     if require_digits is not None and not 1 <= require_digits <= MAX_DIGITS:
         raise InputError(f"the digits required must be from 1 to {MAX_DIGITS}, not {require_digits}")
     spec = SOLVERS[solver]
+    spec = replace(spec, **spec.narrowed(inputs)) if spec.narrowed else spec
     if spec.on_a_path and any(inputs.get(name) is not None for name in _PATHS):
         spec = spec.on_a_path
     table = _read(Path(path), spec, columns or {})

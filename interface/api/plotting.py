@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from wakeproof.api.body_plots import draw_body
 from wakeproof.api.solving import Result
 from wakeproof.api.spectrum import Spectrum
 from wakeproof.api.starting import Start
 from wakeproof.api.steady import Steady
+from wakeproof.api.submerged import BodyProblem
 from wakeproof.api.surface import Pressure
 from wakeproof.api.surface_plots import draw_surface
 from wakeproof.api.turning import SteadyTurn
@@ -125,3 +127,8 @@ def _surface(problem: Pressure, result: Result, path: Path | str) -> Path:
 def _turn(problem: SteadyTurn | TurnHistory, result: Result, path: Path | str) -> Path:
     columns = {name: _numbers(result, name) for name in (*problem.keys, "thickness", "yaw", "inertia")}
     return draw_turn(columns, result.summary["straight"], path)
+
+
+@_draw_table.register
+def _body(problem: BodyProblem, result: Result, path: Path | str) -> Path:
+    return draw_body(problem, {name: _numbers(result, name) for name in result.columns}, path)

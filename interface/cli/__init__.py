@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import claims, coefficients, expansions, pressure, solvers, turning
+from wakeproof.cli import body, claims, coefficients, expansions, pressure, solvers, turning
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
 
@@ -29,6 +29,8 @@ app.command()(turning.turn)
 solvers.compare.command("turn")(turning.compare_turn)
 app.command()(pressure.pressure)
 solvers.compare.command("pressure")(pressure.compare_pressure)
+app.command()(body.body)
+solvers.compare.command("body")(body.compare_body)
 app.add_typer(coefficients.app, name="coefficients")
 app.add_typer(solvers.compare, name="compare")
 

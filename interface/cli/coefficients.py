@@ -6,6 +6,7 @@ import typer
 
 import wakeproof
 from wakeproof.cli import options as o
+from wakeproof.cli.body import SourcesOnly
 from wakeproof.cli.output import Format, Json, print_json
 
 if TYPE_CHECKING:
@@ -24,7 +25,10 @@ def _deliver(formulas: "Formulas", inputs: dict[str, Any], format: str | None, j
 
 @app.command()
 def kochin(
-    hull: o.Shape,
+    hull: Annotated[str | None, typer.Option(metavar="HULL", help=o.HULL_HELP)] = None,
+    sphere: Annotated[str | None, typer.Option(metavar="A", help="Its radius: a number or a name.")] = None,
+    spheroid: Annotated[str | None, typer.Option(metavar="A,B", help="Its semi-axes, likewise.")] = None,
+    sources_only: SourcesOnly = False,
     length: o.SymbolicLength = None,
     beam: o.SymbolicBeam = None,
     draught: o.SymbolicDraught = None,
@@ -34,7 +38,9 @@ def kochin(
 ) -> None:
     """The Kochin function P + iQ in kx and k, and its series."""
     inputs = {"hull": hull, "length": length, "beam": beam, "draught": draught, "terms": terms}
-    _deliver(wakeproof.kochin_coefficients(hull, length, beam, draught, terms), inputs, format, json)
+    body: dict[str, Any] = {"sphere": sphere, "spheroid": spheroid, "sources_only": sources_only}
+    formulas = wakeproof.kochin_coefficients(hull, length, beam, draught, terms, **body)
+    _deliver(formulas, inputs | (body if hull is None else {}), format, json)
 
 
 @app.command()

@@ -1,0 +1,208 @@
+"""The steady or mean force on a submerged body on a straight course: Maruo's (41), with the angle done exactly.
+
+A part of H that turns at the frequency ω₁ in the body's frame gives the force
+
+    2ρ Re ∬ |H|² Ē κ [-1 + Σ ω / (ω - ω₁ - κU cos θ + i0)] dθ dκ,  summed over ω = ±√(gκ).
+
+|H|² is a short Fourier series in θ, and each harmonic over that denominator has the integral 2π zⁿ/R, where
+R² = (ω - ω₁)² - κ²U² and z = κU/(ω - ω₁ + R). That holds the principal value and the residue together. What is left
+is one integral over ω, with an inverse square root at each zero of R. The variable ω = zero ± d sinh²t takes away
+that zero and its neighbour at the distance d, however close: two of them meet at ω₁U/g = 1/4.
+
+The harmonics are entire in κ, so they are tabulated once, on Chebyshev panels, for all speeds.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+
+from wakeproof.numeric.bodies import Level, harmonics, require_work
+from wakeproof.numeric.rules import EPSILON, Array, gauss_panels
+
+_NODES = 32
+_PANEL_PHASE = 14  # radians, which so many nodes interpolate to rounding
+_ANALYSIS = np.linalg.inv(chebvander(chebpts1(_NODES), _NODES - 1))
+_ORDERS = (16, 21)
+_UNDERFLOW = 700
+_ROUNDS, _ROWS_AT_ONCE, _MOST_PANELS = 40, 200, 100_000
+_SLOWEST = Fraction(1, 10**24)  # an ω₁U/g that stands for rest, where two zeros of R would meet
+
+
+class Power:
+    """The harmonics of |H|² exp(2κ cover), on panels of κ that are filled as they are needed."""
+
+    def __init__(self, level: Level) -> None:
+        body = level.body
+        self.level, self.step = level, 2 if level.steady else 1  # real singularities have even harmonics only
+        self.width = _PANEL_PHASE / max(math.hypot(body.span, 2 * (body.top - body.bottom)), 4 * level.cover)
+        self._panels: dict[int, tuple[Array, float]] = {}
+        self._work = 0.0
+
+    def _count(self, index: int) -> int:
+        return 2 * (harmonics((index + 1) * self.width * self.level.body.span) // self.step + 1)
+
+    def require(self, indices: Sequence[int]) -> None:
+        new = sum(self._count(index) for index in indices if index not in self._panels)
+        self._work += new * _NODES * (self.level.body.cost + 20)
+        require_work(self._work, "this body", "it is too long for its depth, or has too many singularities")
+
+    def panel(self, index: int) -> tuple[Array, float]:
+        """Cosine and sine coefficients, by harmonic and Chebyshev order; and the error of their sum."""
+        if index not in self._panels:
+            level, count = self.level, self._count(index)
+            kappa = self.width * (index + (chebpts1(_NODES) + 1) / 2)
+            theta = np.arange(count // 2 + 1 if level.even else count) * (2 * np.pi / (count * self.step))
+            power = np.abs(level(kappa, theta)) ** 2
+            series = (
+                np.fft.rfft(np.hstack([power, power[:, -2:0:-1]]) if level.even else power)[:, :-1] / count
+            )
+            series[:, 1:] *= 2
+            series = (_ANALYSIS @ series).T
+            rounding = level.rounding(kappa[-1]) * level.size(kappa[-1])
+            noise = 4 * rounding * (math.sqrt(power.max()) + rounding)
+            beyond = np.cumsum(np.abs(series).sum(1)[::-1])
+            kept = series[: max(1, np.count_nonzero(beyond > noise))]
+            self._panels[index] = np.array([kept.real] if level.even else [kept.real, -kept.imag]), 2 * noise
+        return self._panels[index]
+
+    def sums(self, kappa: Array, z: Array) -> tuple[Array, Array, Array]:
+        """Σ aₙzⁿ and Σ bₙzⁿ over the cosines and the sines; a₀; and their error."""
+        sums, mean, noise = np.zeros((2, len(z)), complex), np.empty(len(z)), np.empty(len(z))
+        place = kappa / self.width
+        indices = place.astype(np.int64)
+        order = np.argsort(indices, kind="stable")
+        present, starts = np.unique(indices[order], return_index=True)
+        self.require(present.tolist())
+        for index, rows in zip(present.tolist(), np.split(order, starts[1:]), strict=True):
+            series, noise[rows] = self.panel(index)
+            for own in np.array_split(rows, 1 + len(rows) * series.shape[1] // 500_000):
+                values = series @ chebvander(2 * (place[own] - index) - 1, _NODES - 1).T
+                total, turn = np.zeros((len(series), len(own)), complex), z[own] ** self.step
+                for harmonic in range(series.shape[1] - 1, -1, -1):
+                    total *= turn
+                    total.real += values[:, harmonic]
+                sums[: len(series), own], mean[own] = total, values[0, 0]
+        return sums, mean, noise
+
+
+def _stretches(b: Fraction, frequency: Fraction, cut: float, last: float) -> Iterator[list[float]]:
+    """Half of each interval between marks, with b = U/g. Waves count for `cut` in ω² past a zero, and up to `last`.
+
+    A row is: its mark; the signed d; the last t; mark - ω₁; mark - each zero of R; the square of the imaginary
+    part of the first two zeros; and whether the integral is cut off at this mark.
+    """
+    with localcontext(prec=70):
+        slope, omega = (Decimal(x.numerator) / x.denominator for x in (b, frequency))
+        below, above = (abs(1 - 4 * slope * omega).sqrt(), (1 + 4 * slope * omega).sqrt())
+        lifted = below / (2 * slope) * (4 * b * frequency > 1)
+        zeros = [1 / (2 * slope)] * 2 if lifted else [(1 + below) / (2 * slope), 2 * omega / (1 + below)]
+        zeros += [2 * omega / (1 + above), -(1 + above) / (2 * slope)]
+        rows = []
+        for side in (1, -1) if frequency else (1,):
+            starts = sorted({Decimal(0)} | {side * x for x in zeros if side * x > 0 and x * x < last})
+            for start, following in pairwise([*starts, None]):
+                assert start is not None
+                end = (start * start + Decimal(cut)).sqrt()
+                # A cut just short of a zero would leave out the root's singularity.
+                joined = following is not None and following**2 < start**2 + Decimal(1.2 * cut)
+                end = following if following is not None and joined else end
+                for mark, way in ((side * start, side), (side * end, -side)):
+                    gaps, half = [float(mark - zero) for zero in zeros], float(end - start) / 2
+                    near = [math.hypot(gap, lifted * (i < 2)) for i, gap in enumerate(gaps)]
+                    d = min([4 * half, *filter(None, near)])
+                    row = [float(mark), way * d, math.asinh(math.sqrt(half / d)), float(mark - omega), *gaps]
+                    rows.append([*row, float(lifted) ** 2, way != side and not joined, float(b)])
+    return iter(rows)
+
+
+def _kernel(stretch: Array, offset: Array) -> tuple[Array, Array, Array]:
+    """ω, ω - ω₁ and R."""
+    mark, _, _, detuned, *gaps, lifted, _, b = stretch.T[:, :, None]
+    first, second, third, fourth = (gap + offset for gap in gaps)
+    squared, detuned = -(b * first * second + b * lifted) * (b * third * fourth), detuned + offset
+    return mark + offset, detuned, np.sqrt(np.abs(squared)) * np.where(squared < 0, 1j, np.sign(detuned))
+
+
+def _panels(power: Power, g: float, stretch: Array, ends: Array) -> Array:
+    """For each panel of t and component: the integral, its error, its rounding, and the integral of the modulus."""
+    (rough, rough_weights), (fine, weights) = (gauss_panels(order) for order in _ORDERS)
+    width, d = np.diff(ends), stretch[:, 1:2]
+    t = ends[:, :1] + width * np.concatenate([rough, fine])
+    omega, detuned, root = _kernel(stretch, d * np.sinh(t) ** 2)
+    kappa, sweep = omega**2 / g, stretch[:, -1:] * omega**2
+    sums, mean, noise = power.sums(kappa.ravel(), (sweep / (detuned + root)).ravel())
+    (cosines, sines), mean, noise = sums.reshape(2, *t.shape), mean.reshape(t.shape), noise.reshape(t.shape)
+    measure = kappa * np.abs(omega * d) * np.sinh(2 * t) * width * np.exp(-2 * kappa * power.level.cover)
+    weight = omega / root
+    waves = weight.imag * measure
+    along, across = waves * detuned / sweep, waves * root.imag / sweep
+    values = np.array(
+        [along * cosines.real, -across * sines.imag, ((weight * cosines).real - mean / 2) * measure]
+    )
+    sizes = np.abs([along, across * (not power.level.even), (np.abs(weight) + 0.5) * measure])
+    coarse, values = values[..., : len(rough)] @ rough_weights, values[..., len(rough) :]
+    total, modulus = values @ weights, np.abs(values) @ weights
+    rounding = (sizes * noise)[..., len(rough) :] @ weights + 16 * EPSILON * modulus
+    return np.array([total, np.abs(total - coarse), rounding, modulus]).transpose(2, 0, 1)
+
+
+def _tails(power: Power, g: float, stretch: Array) -> Array:
+    """A bound on what lies beyond each cut, from the size of the terms there."""
+    omega, _, root = (column[:, 0] for column in _kernel(stretch, np.zeros((1, 1))))
+    level, kappa, weight = power.level, omega**2 / g, omega / root
+    bound = 2 * g * kappa * level.size(kappa) ** 2 * np.exp(-2 * kappa * level.cover) / level.cover
+    waves = np.abs(weight.imag)
+    return bound[:, None] * np.stack([waves, waves * (not level.even), np.abs(weight) + 1], 1)
+
+
+def _integrals(
+    power: Power, g: Fraction, cases: Sequence[tuple[Fraction, Fraction]], tolerance: float, reach: float
+) -> Array:
+    """Values, errors, and the share of those that is the tail."""
+    unit = float(g) / (2 * power.level.cover)
+    found = [list(_stretches(speed / g, omega, reach * unit, _UNDERFLOW * unit)) for speed, omega in cases]
+    owners, stretches = np.repeat(np.arange(len(cases)), [len(own) for own in found]), np.concatenate(found)
+    done, tails, cut = np.zeros((len(cases), 4, 3)), np.zeros((len(cases), 3)), stretches[:, -2] > 0
+    np.add.at(tails, owners[cut], _tails(power, float(g), stretches[cut]))
+    counts = np.ceil(stretches[:, 2] / 1.5).astype(int)
+    which = np.repeat(np.arange(len(stretches)), counts)
+    steps = np.arange(len(which)) - np.repeat(np.cumsum(counts) - counts, counts)
+    ends = (steps[:, None] + np.arange(2)) * (stretches[:, 2] / counts)[which, None]
+    for rounds_left in range(_ROUNDS, -1, -1):
+        panels, totals = _panels(power, float(g), stretches[which], ends), done.copy()
+        np.add.at(totals, owners[which], panels)
+        allowed = tolerance / 100 * np.maximum(np.abs(totals[:, 0]), totals[:, 3] / 100)
+        again = (panels[:, 1] > allowed[owners[which]] + panels[:, 2]).any(1)
+        again &= bool(rounds_left) and len(which) < _MOST_PANELS
+        np.add.at(done, owners[which[~again]], panels[~again])
+        if not again.any():
+            break
+        which, (low, high) = np.tile(which[again], 2), ends[again].T
+        ends = np.concatenate([np.stack([low, (low + high) / 2], 1), np.stack([(low + high) / 2, high], 1)])
+    return np.array([done[:, 0], 2 * done[:, 1] + done[:, 2] + tails, tails])
+
+
+def straight_forces(
+    level: Level, g: Fraction, cases: Sequence[tuple[Fraction, Fraction]], tolerance: float
+) -> Array:
+    """The mean force over ρ and its error, along x, y and z, for each speed and ω₁ ≥ 0. A steady level has ω₁ = 0."""
+    # Two rules that are both rough can agree by chance, so they are never let be rough.
+    power, tolerance, found = Power(level), min(tolerance, 1e-7), []
+    reach = 19 - math.log(tolerance)
+    cases = [(max(speed, _SLOWEST * g / omega) if omega else speed, omega) for speed, omega in cases]
+    for start in range(0, len(cases), _ROWS_AT_ONCE):
+        for further in (0, 30):
+            own = _integrals(power, g, cases[start : start + _ROWS_AT_ONCE], tolerance, reach + further)
+            if (own[2] <= tolerance / 4 * np.abs(own[0]).max(1, keepdims=True)).all():
+                break
+        found.append(own[:2])
+    # A steady body has equal halves at ±ω. An oscillation has both, but its mean square is a half.
+    values, errors = np.concatenate(found, 1) * (8 * math.pi / float(g)) * (2 if level.steady else 0.5)
+    # Waves too short for double precision are left out.
+    lost = np.abs(values).max(1, keepdims=True) * math.exp(50 - _UNDERFLOW) * np.array([1, not level.even, 1])
+    return np.array([values, errors + lost])
