@@ -32,6 +32,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/michell.py
 	$(BIN)/python benchmarks/start.py
 	$(BIN)/python benchmarks/turn.py
+	$(BIN)/python benchmarks/turning_history.py
 	$(BIN)/python benchmarks/pressure.py
 
 CORPUS ?= benchmarks/identities.jsonl

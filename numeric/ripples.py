@@ -105,17 +105,16 @@ class Ripples:
         def look_up(r: Array) -> list[Array]:
             r *= _PIECES / self.spacing
             r -= (first - 1) * _PIECES
-            x = r.astype(powers.dtype, copy=False).clip(0, count - 1)
-            whole = np.floor(x)
-            x -= whole
-            index = whole.astype(np.intp)
+            whole = np.floor(r.clip(0, count - 1, out=r))
+            x = np.subtract(r, whole, out=r).astype(powers.dtype, copy=False)
+            index, spare = whole.astype(np.intp), np.empty_like(x)
             index += rows
             found = []
             for highest, *lower in powers:
                 total = highest.take(index, mode="clip")
                 for row in lower:
                     total *= x
-                    total += row.take(index, out=whole, mode="clip")
+                    total += row.take(index, out=spare, mode="clip")
                 found.append(total)
             return found
 
@@ -124,7 +123,8 @@ class Ripples:
 
 def _filter(accuracy: float) -> Array:
     """From the samples about an interval to its polynomials: indexed by falling power, sample and piece."""
-    quarter = np.pi / (2 * _SAMPLES * _PIECES)
+    # The window leaves little at the top of its band, so the polynomials are chosen for three quarters of it.
+    quarter = 0.75 * np.pi / (2 * _SAMPLES * _PIECES)
     count = next(n for n in range(3, 20) if 2 * quarter**n / math.factorial(n) < math.exp(-accuracy))
     # A sinc under Kaiser's window, which is as long as the gap between the band and its alias requires.
     steepness = accuracy + 1

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebfit, chebint, chebpts1, chebval
 
 from wakeproof.numeric.band import Ship
 from wakeproof.numeric.pairs import Pairs, Sources, chebyshev_count, in_depth
@@ -19,7 +20,7 @@ _NODES = 32  # in a panel of ages
 _CHUNK = 512  # pairs at a time, so that they stay in the cache
 _MOST_PANELS = 1e7  # over all instants
 _MOST_HALVINGS = 5
-_SINGLE_PRECISION = 11.5  # the accuracy, as a natural logarithm, that it is good for
+_SINGLE_PRECISION = 14.5  # the accuracy, as a natural logarithm, that it is good for
 
 
 @dataclass(frozen=True)
@@ -154,12 +155,30 @@ class TurningBand:
             value[rows] += running[:, -1]
             error[rows] += missed
 
+        def add_running(rows: Array, start: float) -> None:
+            """Twice the nodes fix the integrand itself, and so its integral up to any age."""
+            times, points = self.times[rows], chebpts1(2 * _NODES)
+            half = (times[-1] - start) / 2
+            terms = [
+                integrand(Sighting.of(self.track, times[-1:], ages), ages)(0)
+                for ages in np.split(start + half * (1 + points), 2)
+            ]
+            series = half * chebint(chebfit(points, np.concatenate(terms), len(points) - 1), lbnd=-1)
+            peak[rows] = np.maximum(
+                peak[rows], np.abs(value[rows, None] + chebval(points, series).T).max(axis=1)
+            )
+            value[rows] += chebval((times - start) / half - 1, series).T
+
         for panel in panels.tolist():
             start = self.width * panel
             if (rows := np.flatnonzero(wanted[:, panel] & (self.whole > panel))).size:
                 add(rows, start, start + self.width)
-            for row in np.flatnonzero(wanted[:, panel] & (self.whole == panel)):
-                add(np.array([row]), start, self.times[row])
+            ending = np.flatnonzero(wanted[:, panel] & (self.whole == panel))
+            if self.track.uniform and len(ending) > 2:
+                add_running(ending, start)
+            else:
+                for row in ending:
+                    add(np.array([row]), start, self.times[row])
         rules = math.exp(-min(accuracy, self.accuracy)) + self.roughness + 1e-12
         return Share(value, peak, error + SAFETY * rules * peak)
 

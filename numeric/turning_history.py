@@ -69,7 +69,7 @@ def _by_octaves(
     doubts, waiting = np.full(values.shape, np.inf), np.arange(len(times))
     rest = Remainder(ship, lever, track, times, allowed, math.log(1e3 / tol))
     lower, cut = None, _FIRST_CUT * ship.g / track.fastest**2
-    size, old_size, following = 10 * scale, scale, np.ones(len(times), bool)
+    size, old_size, following = 2 * scale, scale, np.ones(len(times), bool)
     for _ in range(_MOST_BANDS):
         accuracy = _accuracy(size, allowed)
         window = Window(lower, SteepEdge(cut, math.sqrt(accuracy + 2), _WIDTH))
@@ -106,7 +106,7 @@ def _by_octaves(
 
 def _accuracy(size: float, allowed: float) -> int:
     """The natural logarithm of a band's size over its error."""
-    needed = math.log(1 + 70 * SAFETY * size / allowed)
+    needed = math.log(1 + 40 * SAFETY * size / allowed)
     return min(max(math.ceil(needed), _LEAST_ACCURACY), _MOST_ACCURACY)
 
 

@@ -43,7 +43,7 @@ def assert_covers(found, part, exact, allowed, slack=0):
 
 
 def test_a_straight_track_is_a_start():
-    times = np.array([0, 0.3, 1.1, 8])
+    times = np.array([0, 0.3, 1.1, 1.12, 1.13, 1.15, 8])
     exact, error, scale = started(WIGLEY, 1.1, times)
     found = history(ship_of(WIGLEY), circle(1.1, math.inf), times, 1e-4, scale, BEAM)
     assert_covers(found, "thickness", exact, 1e-4 * scale, error)
