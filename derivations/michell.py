@@ -20,6 +20,7 @@ def michell_integrand(
 
 _secant, _t, _angle, _nu, _weight, _H = sp.symbols("lambda t theta nu weight H", positive=True)
 _kappa, _beta, _mean, _rms, _stern = sp.symbols("kappa beta mean rms stern", positive=True)
+_variation = sp.Symbol("variation", positive=True)
 _whole = michell_integrand(_H**2, _secant, _nu, _weight)
 _factor, _kernel = _whole.as_independent(_secant)
 _per_angle = (_whole * sp.sqrt(_secant**2 - 1) * _secant).subs(_secant, 1 / sp.cos(_angle))
@@ -45,6 +46,13 @@ FORMULAS: dict[str, tuple[tuple[sp.Symbol, ...], sp.Expr]] = {
         + 3 * _rms * sp.sqrt(_kappa) / _beta ** sp.Rational(3, 4)
         + sp.Rational(11, 10) * _stern / sp.sqrt(_beta),
     ),
+    # A bound on ∫ |K|² kernel dλ from λ on, where |K| ≤ variation/(a b): kernel/λ falls, and the rest goes as λ⁻⁵.
+    "tail": (
+        (_secant, _kappa, _beta, _variation),
+        (_variation / (_kappa * _beta * _secant**3)) ** 2 * _kernel * _secant / 4,
+    ),
+    # A bound on the root of that integral from 1 on, where |K| ≤ 1/(1 + b).
+    "rounding": ((_beta,), 2 / sp.sqrt(_beta * (1 + _beta))),
 }
 
 

@@ -11,6 +11,8 @@ import numpy as np
 from wakeproof.derivations.hulls import Surface
 from wakeproof.derivations.profiles import Profile, horner
 from wakeproof.numeric.rules import Array, gauss_panels, tanh_sinh
+from wakeproof.numeric.table_inertia import table_added_mass
+from wakeproof.numeric.table_surface import TableSurface
 
 _MOST_INTERVALS = 12
 
@@ -70,6 +72,8 @@ def added_mass_integral(
     surface: Surface, length: float, draught: float, tolerance: float
 ) -> tuple[float, float]:
     """The integral over (BT/2)², and its error."""
+    if isinstance(surface, TableSurface):
+        return table_added_mass(surface, length, draught)
     along, down = zip(*surface.products, strict=True)
     in_length, in_depth = as_function(along, slope=True), as_function(down, slope=False)
     found: list[float] = []

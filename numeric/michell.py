@@ -5,6 +5,8 @@ split into the waves of the hull's joints without cancellation, which at low spe
 From there, with λ = (v + 1/v)/2 to remove the root, the path is a ray at π/8 in v. The cross terms exp(i a Δu)
 decay anywhere above the axis, and exp(-b w) anywhere below π/4. So in log distance the integrand is analytic
 in a strip of half-width π/8, and the trapezoid rule converges as exp(-π²/4h).
+
+A table of offsets needs no splitting, so its ray starts at λ = 1. At a loose tolerance `table_michell` is quicker.
 """
 
 import math
@@ -14,6 +16,8 @@ import numpy as np
 from wakeproof.derivations.michell import formula
 from wakeproof.numeric.kochin import Kochin
 from wakeproof.numeric.rules import EPSILON, Array, gauss_panels
+from wakeproof.numeric.table_kochin import TableKochin
+from wakeproof.numeric.table_michell import along_axis
 
 _DIRECTION = np.exp(1j * np.pi / 8)
 _FIRST_STRETCH = 2.0  # of a, along the real axis
@@ -25,6 +29,16 @@ _NODES_AT_ONCE = 8192  # times the hull's size: a bound on memory, and about wha
 
 def michell_integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float) -> tuple[Array, Array]:
     """The integral and a bound on its error, for κ = νL/2 and β = νT."""
+    if not isinstance(kochin, TableKochin) or kochin.is_silent:
+        return _by_levels(kochin, kappa, beta, tolerance)
+    values, errors = along_axis(kochin, kappa, beta, tolerance)
+    if (left := np.isinf(errors)).any():
+        values[left], errors[left] = _by_levels(kochin, kappa[left], beta[left], tolerance)
+    norm = kochin.lost * formula("rounding")(beta)
+    return values, errors + norm * (norm + 2 * np.sqrt(np.abs(values)))
+
+
+def _by_levels(kochin: Kochin, kappa: Array, beta: Array, tolerance: float) -> tuple[Array, Array]:
     values, errors = np.zeros(kappa.shape), np.zeros(kappa.shape)
     waiting = np.argsort(kappa)
     batch = max(1, _NODES_AT_ONCE // int(200 + 6 * kochin.split_beyond))
@@ -45,6 +59,12 @@ def michell_integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float
 def _integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float, effort: float) -> Array:
     """Rows: the value, the error of the rules, and that of rounding."""
     accuracy = effort * math.log(2000 / tolerance)
+    if isinstance(kochin, TableKochin):
+        # Its integrand has a large part that is imaginary on the axis, and that has no phase to be rounded.
+        accuracy += math.log(10 + kappa.max() + 1 / beta.min())
+        total = _along_ray(kochin, kappa, beta, np.ones(kappa.shape), accuracy)
+        total[2] = EPSILON * (30 * total[2] + 20 * kappa[:, 0] * np.abs(total[0]))
+        return total
     turn = np.maximum(1, kochin.split_beyond / kappa)
     total = _along_ray(kochin, kappa, beta, turn, accuracy)
     if (fast := turn[:, 0] > 1).any():

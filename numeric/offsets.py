@@ -7,6 +7,9 @@ import numpy as np
 from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.rules import Array
 
+_CLOSE = 20  # times nearer to each other than to the next
+_TOUCHING = 1e-10  # of the whole extent
+
 
 @dataclass(frozen=True, eq=False)
 class Offsets:
@@ -33,6 +36,8 @@ class Offsets:
                 raise InputError(
                     f"the {what} must rise, and do not after {axis[np.argmax(np.diff(axis) <= 0)]:g}"
                 )
+            if (gaps := np.diff(axis)).min() < _TOUCHING * (axis[-1] - axis[0]):
+                raise InputError(f"two {what} at {axis[gaps.argmin()]:g} are too close to tell apart")
         if self.depth[0] != 0:
             raise InputError(f"the first waterline must be at depth 0, not {self.depth[0]:g}")
         if self.half_breadth.shape != (shape := (len(self.x), len(self.depth))):
@@ -56,3 +61,20 @@ class Offsets:
         if len(self.x[along]) < 3:
             along = slice(3) if stations[0] == 0 else slice(-3, None)
         return Offsets(self.x[along], self.depth[down], self.half_breadth[along, down])
+
+    def halved(self, parity: int) -> "Offsets | None":
+        """With every other station and waterline; None if too little would be left."""
+        along, down = _every_other(self.x, parity), _every_other(self.depth, parity)
+        breadths = self.half_breadth[along][:, down]
+        return (
+            Offsets(self.x[along], self.depth[down], breadths)
+            if len(breadths) > 2 and breadths.any()
+            else None
+        )
+
+
+def _every_other(axis: Array, parity: int) -> Array:
+    """The ends stay, and so does a close pair, which marks a step."""
+    gaps = np.diff(axis)
+    paired = np.maximum(gaps[1:], gaps[:-1]) > _CLOSE * np.minimum(gaps[1:], gaps[:-1])
+    return np.concatenate([[True], paired | (np.cumsum(~paired) % 2 == parity), [True]])

@@ -11,13 +11,21 @@ from wakeproof.derivations.transient import Orders, derivative_orders, oscillati
 from wakeproof.numeric.geometry import Geometry
 from wakeproof.numeric.motion import Motion
 from wakeproof.numeric.rules import Array, gauss_panels, tanh_sinh
+from wakeproof.numeric.table_surface import TableSurface
 
 
 def oscillation_numbers(
-    geometry: Geometry, kappa: float, beta: float | None, motion: Motion, g: float, terms: int
+    geometry: Geometry | TableSurface, kappa: float, beta: float | None, motion: Motion, g: float, terms: int
 ) -> Array:
     """A row (sine, cosine) for each power of 1/T, over (ρgν/π)(BT/2)². `beta` is None at infinite draught."""
-    kochin = _kochin_derivatives(geometry, kappa, beta, 2 * terms - 1)
+    if isinstance(geometry, TableSurface):
+        assert beta is not None
+        scales = np.arange(2 * terms - 1)
+        kochin = geometry.moments(kappa / 4, beta / 4, len(scales)) * np.outer(
+            (1j * kappa) ** scales, (-beta) ** scales
+        )
+    else:
+        kochin = _kochin_derivatives(geometry, kappa, beta, 2 * terms - 1)
 
     def squared(orders: Orders) -> float:
         i, j = orders

@@ -10,14 +10,17 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+import numpy as np
 import sympy as sp
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from wakeproof.derivations.hulls import Surface
 from wakeproof.derivations.michell import FORMULAS
+from wakeproof.numeric.offsets import Offsets
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.kochin import PreciseKochin
 from wakeproof.verification.quadrature import integrate
+from wakeproof.verification.table_kochin import precise_table
 
 _ON_AXIS = 10  # of a
 _MOST_EXTRA_BITS = 3000
@@ -61,6 +64,18 @@ def michell_integral(
         )
     return with_enough_bits(
         lambda: _integral(PreciseKochin(surface, bottomless), *speeds(), bits), bits, int(loss)
+    ).real
+
+
+def table_integral(offsets: Offsets, speeds: Callable[[], tuple[arb, arb]], bits: int) -> arb:
+    """The same for a table of offsets."""
+    loss = 0.0
+    for axis, smallest, power in zip((offsets.x, offsets.depth), speeds(), (6, 4), strict=True):
+        loss += power * max(0.0, math.log2(np.ptp(axis) / np.diff(axis).min() / min(float(smallest), 1)))
+    # In whole words, so that nearby speeds share the surface.
+    spare = 64 * math.ceil(loss / 64)
+    return with_enough_bits(
+        lambda: _integral(precise_table(offsets, ctx.prec), *speeds(), bits), bits, spare
     ).real
 
 

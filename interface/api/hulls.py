@@ -11,18 +11,22 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.api.formulas import read_formula, symbols_in
-from wakeproof.api.quantities import Number, as_text, exact, is_infinite, positive
+from wakeproof.api.quantities import Number, as_text, is_infinite, positive
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.hulls import NAMED_HULLS, HullFormula, u, w
 from wakeproof.numeric.fitting import Fit, Misfit, fit_surface
 from wakeproof.numeric.geometry import Geometry, on_grid
 from wakeproof.numeric.kochin import Kochin
+from wakeproof.numeric.lofting import loft
 from wakeproof.numeric.offsets import Offsets
 from wakeproof.numeric.rules import Array
+from wakeproof.numeric.table_kochin import TableKochin
+from wakeproof.numeric.table_surface import TableSurface
 
 ROUGH_FIT = 1e-12
 THIN_BEAM, THIN_SLOPE = 0.2, 0.5
 _BLUNT = "a hull is too blunt for thin-ship theory"
+_FINE_STEM = 0.01  # of the beam
 DRAUGHT_RANGE = (1e-6, 1e6)  # over the length
 
 
@@ -54,6 +58,27 @@ class Shape:
         return [Kochin(fit.surface, self.bottomless) for fit in fits if is_converging]
 
 
+class TableShape:
+    """The same for a table of offsets, whose surface is by definition the hull."""
+
+    bottomless = lost_depth = False
+
+    def __init__(self, offsets: Offsets) -> None:
+        self.offsets, self.geometry = offsets, TableSurface(*loft(offsets))
+        self.fit = Fit(self.geometry, Misfit())
+        self.coarser: list[Kochin] = []
+
+    @cached_property
+    def kochin(self) -> Kochin:
+        return TableKochin(self.geometry)
+
+    @property
+    def stem(self) -> float:
+        """The share of the beam that the table leaves at the bow, and the surface closes."""
+        breadths = self.offsets.half_breadth
+        return 0.0 if self.geometry.openings[1] else float(breadths[-1].max() / breadths.max())
+
+
 @lru_cache(maxsize=32)
 def read_shape(shape: str | sp.Expr, bottomless: bool) -> Shape:
     if isinstance(shape, str) and shape.strip().lower() in NAMED_HULLS:
@@ -72,8 +97,17 @@ def read_shape(shape: str | sp.Expr, bottomless: bool) -> Shape:
 
 
 @lru_cache(maxsize=256)
-def _wetted_area(shape: Shape, length: float, beam: float, draught: float) -> tuple[float, float, float]:
+def _wetted_area(
+    shape: Shape | TableShape, length: float, beam: float, draught: float
+) -> tuple[float, float, float]:
     return shape.geometry.wetted_area(length, beam, draught)
+
+
+def _require_draught(draught: Fraction | None, length: Fraction, or_else: str) -> None:
+    if draught and not DRAUGHT_RANGE[0] <= float(draught / length) <= DRAUGHT_RANGE[1]:
+        raise InputError(
+            f"the draught must be from {DRAUGHT_RANGE[0]:g} to {DRAUGHT_RANGE[1]:g} lengths{or_else}"
+        )
 
 
 class Hull:
@@ -82,29 +116,45 @@ class Hull:
     The bow is at u = +1. The draught may be infinite ("inf").
     """
 
-    offsets: Offsets | None = None  # the table, if it came from one
-
     def __init__(self, shape: str | sp.Expr, length: Number, beam: Number, draught: Number) -> None:
         self.length, self.beam = positive(length, "the length"), positive(beam, "the beam")
         self.draught: Fraction | None = None if is_infinite(draught) else positive(draught, "the draught")
-        if self.draught and not DRAUGHT_RANGE[0] <= float(self.draught / self.length) <= DRAUGHT_RANGE[1]:
-            raise InputError(
-                f"the draught must be from {DRAUGHT_RANGE[0]:g} to {DRAUGHT_RANGE[1]:g} lengths, or inf"
-            )
+        _require_draught(self.draught, self.length, ", or inf")
         self.name = str(shape)
-        self.shape = read_shape(shape, self.draught is None)
+        self.shape: Shape | TableShape = read_shape(shape, self.draught is None)
         for caution in cautions(self.shape, float(self.beam / self.length)):
             warnings.warn(caution, TheoryWarning, stacklevel=2)
 
     @classmethod
     def from_offsets(cls, offsets: Offsets, name: str = "offsets") -> "Hull":
         """The hull through a table's points. Its length, beam and draught are the table's, less any empty margin."""
-        hull, table = cls.__new__(cls), offsets.trimmed()
-        hull.name, hull.offsets = name, table
-        hull.length = exact(table.x[-1], "a station") - exact(table.x[0], "a station")
+        if not isinstance(offsets, Offsets):
+            raise InputError("the offsets must be an Offsets(x, depth, half_breadth)")
+        hull = cls._of_table(offsets.trimmed(), name)
+        _require_draught(hull.draught, hull.length, "")
+        for caution in cautions(hull.shape, float(hull.beam / hull.length)):
+            warnings.warn(caution, TheoryWarning, stacklevel=2)
+        return hull
+
+    @classmethod
+    def _of_table(cls, table: Offsets, name: str) -> "Hull":
+        hull = cls.__new__(cls)
+        hull.name, hull.shape = name, TableShape(table)
+        hull.length = positive(Fraction(str(table.x[-1])) - Fraction(str(table.x[0])), "the length")
         hull.beam = 2 * positive(table.half_breadth.max(), "the beam")
         hull.draught = positive(table.depth[-1], "the draught")
         return hull
+
+    @property
+    def offsets(self) -> Offsets | None:
+        """The table, if it came from one."""
+        return self.shape.offsets if isinstance(self.shape, TableShape) else None
+
+    @cached_property
+    def halved(self) -> "list[Hull | None]":
+        """For a table, the hulls through its odd offsets and through its even ones; None where there are too few."""
+        tables = [self.offsets.halved(parity) for parity in (0, 1)] if self.offsets else []
+        return [table and Hull._of_table(table, self.name) for table in tables]
 
     def half_breadths(self, x: Array, depth: Array) -> Array:
         """A row for each x and a column for each depth; zero outside the hull.
@@ -112,21 +162,16 @@ class Hull:
         For a table x is as in its `offsets`. For a formula it runs from -L/2 to L/2.
         """
         x, depth = np.atleast_1d(x).astype(float), np.atleast_1d(depth).astype(float)
-        if self.offsets is not None:
-            rows = [np.interp(depth, self.offsets.depth, row, 0, 0) for row in self.offsets.half_breadth]
-            return np.array([np.interp(x, self.offsets.x, line, 0, 0) for line in np.transpose(rows)]).T
-        along, down = 2 * x / float(self.length), depth / float(self.draught or math.inf)
+        midships = (self.offsets.x[0] + self.offsets.x[-1]) / 2 if self.offsets else 0
+        along, down = 2 * (x - midships) / float(self.length), depth / float(self.draught or math.inf)
         inside = np.outer(np.abs(along) <= 1 + 1e-12, (depth >= 0) & (down <= 1 + 1e-12))
-        values = on_grid(self.shape.formula.expr)(
-            along.clip(-1 + 1e-15, 1 - 1e-15), down.clip(1e-15, 1 - 1e-15)
-        )
+        shape = self.shape
+        breadth = shape.geometry.breadth if isinstance(shape, TableShape) else on_grid(shape.formula.expr)
+        values = breadth(along.clip(-1 + 1e-15, 1 - 1e-15), down.clip(1e-15, 1 - 1e-15))
         return float(self.beam) / 2 * np.where(inside, values, 0).clip(0)
 
     @property
     def volume(self) -> float:
-        if self.offsets is not None:
-            table = self.offsets
-            return 2 * float(np.trapezoid(np.trapezoid(table.half_breadth, table.depth), table.x))
         if self.draught is None:
             return math.inf
         return self.shape.geometry.fullness[0] * float(self.length * self.beam * self.draught)
@@ -152,16 +197,10 @@ class Hull:
         """What a coefficient is based on, its error, and its level share. At infinite draught it is L²."""
         if self.draught is None:
             return float(self.length**2), 0.0, 0.0
-        if self.offsets is not None:
-            table = self.offsets
-            slopes = np.gradient(table.half_breadth, table.x, table.depth)
-            stretch = np.sqrt(1 + slopes[0] ** 2 + slopes[1] ** 2) * (table.half_breadth > 0)
-            sides = np.trapezoid(stretch, table.depth) + table.half_breadth[:, -1]
-            return 2 * float(np.trapezoid(sides, table.x)), math.inf, 0.0
         return _wetted_area(self.shape, float(self.length), float(self.beam), float(self.draught))
 
 
-def cautions(shape: Shape, slenderness: float = 0) -> list[str]:
+def cautions(shape: Shape | TableShape, slenderness: float = 0) -> list[str]:
     geometry = shape.geometry
     transom, face = geometry.openings
     found = []
@@ -173,6 +212,11 @@ def cautions(shape: Shape, slenderness: float = 0) -> list[str]:
         found.append(
             f"the stern does not close ({transom:.0%} of the beam), so it is an open transom: the flow leaves it "
             "cleanly, and its hydrostatic drag is not included"
+        )
+    if isinstance(shape, TableShape) and shape.stem > _FINE_STEM:
+        found.append(
+            f"the bow does not close ({shape.stem:.0%} of the beam), so it is taken as a stem that tapers to nothing "
+            "just behind the last station"
         )
     if face:
         found.append(

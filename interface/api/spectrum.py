@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from flint import acb, arb
 
+from wakeproof.api.coarseness import with_table_error
 from wakeproof.api.hulls import Hull
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
 from wakeproof.api.solving import Result, solve
@@ -16,10 +17,10 @@ from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.michell import formula
 from wakeproof.numeric.rules import EPSILON, Array
+from wakeproof.numeric.table_kochin import TableKochin
 from wakeproof.verification import michell as precise
 from wakeproof.verification.digits import ball
 from wakeproof.verification.evaluation.balls import precision
-from wakeproof.verification.kochin import PreciseKochin
 
 MAX_SPECTRUM_ROWS = 1_000_000
 
@@ -37,8 +38,10 @@ def free_wave_spectrum(
     check: bool = False,
 ) -> Result:
     """The resistance per radian, and the waves' amplitude per radian, at angles in degrees from the course."""
-    return solve(
-        Spectrum(Steady.of(hull, froude, speed, g, rho), Values(angles, "an angle")), tol, digits, check
+    problem = Spectrum(Steady.of(hull, froude, speed, g, rho), Values(angles, "an angle"))
+    result = solve(problem, tol, digits, check)
+    return with_table_error(
+        result, hull, lambda half: Spectrum(problem.steady.for_hull(half), problem.angles), tol
     )
 
 
@@ -81,6 +84,8 @@ class Spectrum:
             * (height + kochin.size * np.minimum(a, 4) / np.maximum(b, not kochin.bottomless))
         )
         slip += (a * misfit.mean + misfit.stern) / np.maximum(b, not kochin.bottomless)
+        if isinstance(kochin, TableKochin):
+            slip += (kochin.lost + 4 * EPSILON * kochin.size * a) / (1 + b)
         weight = float(self.steady.rho * self.steady.g)
         spectrum, upper = (formula("spectrum")(angle, nu, weight, size * h) for h in (height, height + slip))
         amplitude = formula("amplitude")(angle, nu, size * height)
@@ -107,9 +112,7 @@ class Spectrum:
             def height(nu: Fraction = nu, turn: Fraction = turn) -> acb:
                 kappa, beta, _ = steady.scales(ball(nu), ball)
                 secant = 1 / ball(turn).cos_pi()
-                return PreciseKochin(fit.surface, steady.hull.draught is None)(
-                    acb(kappa * secant), acb(beta * secant**2)
-                )
+                return steady.precise_kochin(fit)(acb(kappa * secant), acb(beta * secant**2))
 
             value = precise.with_enough_bits(height, bits)
             with precision(bits + 64):

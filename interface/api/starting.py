@@ -12,8 +12,9 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
+from wakeproof.api.coarseness import with_table_error
 from wakeproof.api.formulas import require_terms
-from wakeproof.api.hulls import Hull
+from wakeproof.api.hulls import Hull, TableShape
 from wakeproof.api.motions import planned_motion, recorded_motion
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
 from wakeproof.api.solving import Result, solve
@@ -34,6 +35,7 @@ from wakeproof.verification.start import PreciseStart
 
 MAX_TERMS = 8
 MAX_INSTANTS = 100_000
+_HALVES_TOLERANCE = 1e-4
 _WHOLE_MOTION = "a speed record gives the whole motion, so it takes no ramp, law or expansion"
 
 
@@ -68,6 +70,12 @@ def start(
             raise InputError(_WHOLE_MOTION)
     problem = Start.of(hull, times, speed, ramp, law, speed_record, g, rho)
     result = solve(problem, tol, digits, check)
+    result = with_table_error(
+        result,
+        hull,
+        lambda half: replace(problem, steady=problem.steady.for_hull(half)),
+        max(tol, _HALVES_TOLERANCE),
+    )
     expansion = {"asymptotic": problem.expansion(asymptotic)} if asymptotic else {}
     summary, remarks = problem.for_the_tank(share)
     return replace(result, columns=result.columns | expansion, summary=summary, remarks=remarks)
@@ -197,7 +205,7 @@ class Start:
         hull, plan, digits = self.steady.hull, self.plan, digits_for(bits)
         if plan is None:
             raise NoReference("a speed record is not exact, so it has no high-precision reference")
-        if (surface := hull.shape.formula.surface) is None:
+        if isinstance(hull.shape, TableShape) or (surface := hull.shape.formula.surface) is None:
             raise NoReference("the high-precision reference for a start needs a hull that has a closed form")
         transom = bool(hull.shape.geometry.openings[0])
         ship = PreciseStart(surface, transom, hull.length, hull.beam, hull.draught, self.steady.g, self.rho)

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 import sympy as sp
-from flint import arb
+from flint import arb, ctx
 
-from wakeproof.api.hulls import ROUGH_FIT, Hull
+from wakeproof.api.coarseness import with_table_error
+from wakeproof.api.hulls import ROUGH_FIT, Hull, TableShape
 from wakeproof.api.quantities import Number, Numbers, Values, as_text, positive
 from wakeproof.api.solving import Result, solve
 from wakeproof.defaults import DENSITY, GRAVITY
@@ -24,8 +25,11 @@ from wakeproof.verification import geometry as precise_geometry
 from wakeproof.verification import michell as precise
 from wakeproof.verification.digits import ball
 from wakeproof.verification.evaluation.balls import precision
+from wakeproof.verification.kochin import PreciseKochin
+from wakeproof.verification.table_kochin import precise_table
 
 FROUDE_RANGE = (0.005, 100)
+HALVES_TOLERANCE = 1e-6
 
 
 def michell(
@@ -42,8 +46,11 @@ def michell(
     """The wave resistance at each Froude number or speed.
 
     `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
+    For a table of offsets, `table_error` is the doubt that its coarseness leaves.
     """
-    return solve(Steady.of(hull, froude, speed, g, rho), tol, digits, check)
+    problem = Steady.of(hull, froude, speed, g, rho)
+    result = solve(problem, tol, digits, check)
+    return with_table_error(result, hull, problem.for_hull, max(tol, HALVES_TOLERANCE))
 
 
 @dataclass(frozen=True)
@@ -82,6 +89,9 @@ class Steady:
                     f"the Froude number {extreme:g} is outside {FROUDE_RANGE[0]} to {FROUDE_RANGE[1]}"
                 )
         return problem
+
+    def for_hull(self, hull: Hull) -> "Steady":
+        return replace(self, hull=hull)
 
     def __len__(self) -> int:
         return len(self.given)
@@ -145,10 +155,17 @@ class Steady:
         return columns["resistance"]
 
     def precise_fit(self, bits: int) -> Fit:
-        shape = self.hull.shape
+        if isinstance(shape := self.hull.shape, TableShape):
+            return shape.fit
         return (
             shape.formula.surface is None and precise_geometry.fit_precisely(shape.formula, bits + 8)
         ) or shape.fit
+
+    def precise_kochin(self, fit: Fit) -> PreciseKochin:
+        """At the current precision."""
+        if offsets := self.hull.offsets:
+            return precise_table(offsets, ctx.prec)
+        return PreciseKochin(fit.surface, self.hull.draught is None)
 
     def precise_keys(self, row: int) -> dict[str, Any]:
         speed = ball(self.g / self.wavenumber(row)).sqrt()
@@ -163,9 +180,11 @@ class Steady:
         useful = min(bits, 24 - int(math.log2(fit.misfit.rms))) if fit.misfit.rms else bits
         for row in rows:
             nu = self.wavenumber(row)
-            integral = precise.michell_integral(
-                fit.surface, self.hull.draught is None, partial(self._precise_scales, nu), useful
-            )
+            speeds = partial(self._precise_scales, nu)
+            if offsets := self.hull.offsets:
+                integral = precise.table_integral(offsets, speeds, bits)
+            else:
+                integral = precise.michell_integral(fit.surface, self.hull.draught is None, speeds, useful)
             with precision(bits + 64):
                 kappa, beta, size = self.scales(ball(nu), ball)
                 known = (np.array([float(value)]) for value in (kappa, beta, integral))
@@ -190,7 +209,7 @@ class Steady:
             is_rough = fit.misfit.rms > ROUGH_FIT
             area = (
                 None
-                if is_rough
+                if is_rough or isinstance(hull.shape, TableShape)
                 else precise_geometry.wetted_area(hull.shape.formula, length, beam, draught, bits)
             )
             return arb(*hull.reference_area()[:2]) if area is None else area

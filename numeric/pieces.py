@@ -1,0 +1,181 @@
+"""Piecewise polynomials held in arrays, and their integrals against exp(z x), for Re z ≤ 0.
+
+Each piece is integrated whole, by the moments of `derivations.moments`: their series for a small argument and
+their end terms for a large one. So nothing cancels, however short a piece is.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from wakeproof.derivations.moments import bernstein, moment_ends, moment_series, overlaps
+from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss_panels, polar
+
+AT_ONCE = 20_000  # pieces times arguments: about what fits in the cache
+
+
+@cache
+def _tables(count: int) -> tuple[float, Array, Array]:
+    radius = 0.4 * count
+    terms = next(n for n in range(8, 60) if radius**n / math.factorial(n) < 1e-17)
+    ends = moment_ends(count, -1) + moment_ends(count, 1)
+    return radius, np.array(moment_series(count, terms), float), np.array(ends, float)
+
+
+@cache
+def powers_of_controls(degree: int) -> Array:
+    return np.array(bernstein(degree), float)
+
+
+@cache
+def _overlaps(count: int) -> Array:
+    return np.array(overlaps(count), float)
+
+
+def product(real: Array, other: Array) -> Array:
+    """real @ other, without making the first complex."""
+    return (real @ np.ascontiguousarray(other).view(float)).view(other.dtype)
+
+
+def _powers(first: Array | float, x: Array, count: int) -> Array:
+    rows = np.empty((count, len(x)), x.dtype)
+    rows[0] = first
+    for n in range(1, count):
+        np.multiply(rows[n - 1], x, out=rows[n])
+    return rows
+
+
+def moments(zeta: Array, count: int) -> Array:
+    """Mₖ(ζ) for k below `count`, with k first."""
+    radius, series, ends = _tables(count)
+    flat = zeta.ravel()
+    near = np.abs(flat) < radius
+    values = np.empty((count, len(flat)), flat.dtype)
+    if near.any():
+        values[:, near] = product(series, _powers(decay(flat[near]), flat[near], series.shape[1]))
+    if not near.all():
+        inverse = 1 / flat[~near]
+        terms = product(ends, _powers(inverse, inverse, count))
+        values[:, ~near] = terms[:count] + terms[count:] * decay(2 * flat[~near], 2 * BELOW_ROUNDING)
+    return values.reshape(count, *zeta.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Several profiles with the same joints."""
+
+    joints: Array
+    coefficients: Array  # by power of s, which runs from -1 to 1 over a piece; by piece; and by profile
+
+    @classmethod
+    def of_controls(cls, joints: Array, controls: Array) -> "Pieces":
+        """Cubics, from a column of Bézier control values for each profile."""
+        blocks = np.array([controls[k : len(controls) - 3 + k : 3] for k in range(4)])
+        return cls(joints, np.tensordot(powers_of_controls(3), blocks, 1))
+
+    @classmethod
+    def of_rises(cls, joints: Array, rises: Array) -> "Pieces":
+        """The slopes of such cubics, from the differences of their control values."""
+        blocks = np.array([rises[k::3] for k in range(3)]) * (3 / np.diff(joints))[:, None]
+        return cls(joints, np.tensordot(powers_of_controls(2), blocks, 1))
+
+    @cached_property
+    def halves(self) -> Array:
+        return np.diff(self.joints) / 2
+
+    @cached_property
+    def _sizes(self) -> tuple[Array, Array]:
+        """The distinct half-widths, and which each piece has: even spacing needs few moments."""
+        return np.unique(self.halves, return_inverse=True)
+
+    @cached_property
+    def _scaled(self) -> Array:
+        """By piece, power and profile; times the half-width."""
+        return np.ascontiguousarray((self.coefficients * self.halves[:, None]).swapaxes(0, 1))
+
+    def at(self, x: Array) -> Array:
+        """A row for each profile."""
+        piece = np.searchsorted(self.joints[1:-1], x)
+        s = (x - self.joints[piece]) / self.halves[piece] - 1
+        return np.polynomial.polynomial.polyval(
+            s, self.coefficients[:, piece].transpose(0, 2, 1), tensor=False
+        )
+
+    def rule(self, count: int, widest: float, end: float) -> tuple[Array, Array]:
+        """Gauss nodes and weights, in panels that cross no joint, and that stop early at `end`."""
+        start, stop = self.joints[0], min(self.joints[-1], end)
+        edges = np.union1d(
+            self.joints[self.joints < stop], np.linspace(start, stop, int((stop - start) / widest) + 2)
+        )
+        shares, weights = gauss_panels(count)
+        return (edges[:-1, None] + np.outer(np.diff(edges), shares)).ravel(), np.outer(
+            np.diff(edges), weights
+        ).ravel()
+
+    def transform(self, z: Array) -> Array:
+        """∫ profile(x) exp(z x) dx: a row for each profile, shaped like z."""
+        (count, _, profiles), (sizes, which) = self.coefficients.shape, self._sizes
+        flat = z.ravel()
+        values, order = np.empty((len(flat), profiles), flat.dtype), np.argsort(-flat.real, kind="stable")
+        start = 0
+        while start < len(flat):
+            # In order of decay, so that the pieces which the first argument cannot see are left out for all.
+            fading = flat[order[start]].real * (self.joints[:-1] - self.joints[0])
+            seen = int(np.count_nonzero(fading > 1.5 * BELOW_ROUNDING))
+            own = order[start : start + AT_ONCE // (seen + 8) + 1]
+            needed, places = np.unique(which[:seen], return_inverse=True)
+            basis = moments(np.multiply.outer(sizes[needed], flat[own]), count).swapaxes(0, 1)[places]
+            if flat.dtype.kind == "c" and not fading.any() and not flat[own].real.any():
+                basis *= polar(1.0, np.multiply.outer(self.joints[:seen], flat[own].imag))[:, None]
+            else:
+                basis *= decay(np.multiply.outer(self.joints[:seen], flat[own]))[:, None]
+            weights = self._scaled[:seen].reshape(-1, profiles).T
+            values[own] = product(weights, basis.reshape(seen * count, -1)).T
+            start += len(own)
+        return values.T.reshape(profiles, *z.shape)
+
+    def _interactions(self, z: Array) -> tuple[Array, Array, Array]:
+        """By piece: each power's moment, each pair of powers' overlap, and the decay across the piece."""
+        count, (sizes, which) = len(self.coefficients), self._sizes
+        zeta = np.multiply.outer(sizes, z)
+        found = moments(zeta, 2 * count)
+        pairs = product(_overlaps(count).reshape(count**2, -1), found.reshape(2 * count, -1))
+        pairs = pairs.reshape(count, count, *zeta.shape)
+        return found[:count, which], pairs[:, :, which], decay(2 * zeta, 2 * BELOW_ROUNDING)[which]
+
+    def against_itself(self, z: Array, shares: Array) -> tuple[Array, Array, Array]:
+        """For the sum f of the profiles in these shares, a column for each z: ∬ f(x) f(ξ) exp(z |x - ξ|) dx dξ,
+        the sum of its terms' sizes, and ∫ f(x) exp(z (end - x)) dx.
+        """
+        count, pieces, profiles = self.coefficients.shape
+        own = product(self._scaled.reshape(-1, profiles), shares).reshape(pieces, count, -1).swapaxes(0, 1)
+        single, pairs, across = self._interactions(z)
+        terms = own * single
+        even, odd = terms[::2].sum(axis=0), terms[1::2].sum(axis=0)
+        astern = _carried(even - odd, across)
+        cross, within = 2 * (even + odd) * astern[:-1], ((pairs * own).sum(axis=1) * own).sum(axis=0)
+        return (cross + within).sum(axis=0), (np.abs(cross) + np.abs(within)).sum(axis=0), astern[-1]
+
+    def against_each_other(self, z: Array) -> Array:
+        """∬ fᵣ(x) fₛ(ξ) exp(z |x - ξ|) dx dξ by z, r and s."""
+        pieces, count, profiles = self._scaled.shape
+        single, pairs, across = self._interactions(z)
+        single = single.transpose(1, 2, 0)
+        astern = _carried((single * (-1) ** np.arange(count)) @ self._scaled, across[..., None])[:-1]
+        # Half of the whole: the rest is its transpose.
+        felt = pairs.transpose(2, 0, 3, 1) @ self._scaled[:, None] / 2
+        felt += single.swapaxes(1, 2)[..., None] * astern[:, None]
+        half = product(self._scaled.reshape(-1, profiles).T, felt.reshape(pieces * count, -1))
+        half = half.reshape(profiles, len(z), profiles).swapaxes(0, 1)
+        return half + half.swapaxes(1, 2)
+
+
+def _carried(leaving: Array, across: Array) -> Array:
+    """At each joint, the sum of what has left the pieces behind it, decayed on its way."""
+    totals = np.zeros((len(leaving) + 1, *leaving.shape[1:]), leaving.dtype)
+    totals[1:] = leaving
+    for piece in range(1, len(leaving)):
+        totals[piece + 1] += totals[piece] * across[piece]
+    return totals
