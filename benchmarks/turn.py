@@ -42,7 +42,9 @@ def against_the_plain_sum():
     ours, result = cpu_seconds(lambda: solve(10), 20)
     straight, truth = result.summary["straight"], solve(10, tol=1e-9).thickness[0]
     error = abs(result.thickness[0] - truth)
-    baseline, (_, terms) = cpu_seconds(lambda: plain_sum(10, truth, error), 2)
+    for count in range(16, 800, 16):  # so that making the rules is not timed
+        gauss(count)
+    baseline, (_, terms) = cpu_seconds(lambda: plain_sum(10, truth, error), 1)
     report("radius 10 L at 1e-6", ours, baseline)
     print(f"  both are within {error / straight:.1e} of the straight-course resistance; {terms} plain terms")
     return ours

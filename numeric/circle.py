@@ -135,7 +135,8 @@ def _floor(circle: Circle, n: Array) -> Array:
 
 def near_turning(circle: Circle, beyond: int) -> Array:
     total, every = np.zeros((2, 3)), significant(circle, beyond)
-    for n in np.array_split(every, math.ceil(len(every) / 256)):
+    # A run spans at most a doubling of n, so that its first harmonic speaks for the size of the rest.
+    for n in np.split(every, np.flatnonzero(np.diff(every // 256 + np.log2(every) // 1)) + 1):
         harmonics = circle.standing(n)
         # The argument of Jₙ is rounded, and so is its order's share in the phase.
         size = n[-1] ** (-1 / 3)

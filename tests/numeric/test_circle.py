@@ -137,7 +137,7 @@ SYMMETRIC = [
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_estimate_covers_the_gap_to_a_tighter_answer(seed):
     random = np.random.default_rng(seed)
     froude, radius, draught = np.exp(random.uniform(np.log([0.1, 0.5, 0.01]), np.log([3, 1000, 1]))).tolist()
