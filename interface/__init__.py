@@ -20,8 +20,11 @@ if TYPE_CHECKING:
     from wakeproof.api.expanding import expand_double as expand_double
     from wakeproof.api.exporting import export as export
     from wakeproof.api.exporting import export_claim as export_claim
+    from wakeproof.api.fleet import michell_many as michell_many
+    from wakeproof.api.hull_files import read_hull as read_hull
     from wakeproof.api.hulls import Hull as Hull
     from wakeproof.api.papers import load_paper as load_paper
+    from wakeproof.api.particulars import particulars as particulars
     from wakeproof.api.plotting import plot as plot
     from wakeproof.api.solving import Result as Result
     from wakeproof.api.spectrum import free_wave_spectrum as free_wave_spectrum
@@ -55,6 +58,9 @@ _EXPORTS = {
     "api.steady": "michell",
     "api.spectrum": "free_wave_spectrum",
     "api.hulls": "Hull",
+    "api.hull_files": "read_hull",
+    "api.particulars": "particulars",
+    "api.fleet": "michell_many",
     "api.solving": "Result",
     "api.comparing": "compare",
     "api.coefficients": "Formulas kochin_coefficients oscillation_coefficients",

@@ -1,7 +1,9 @@
 """Files in and out: text in whatever encoding it was saved, and writes that happen whole or not at all."""
 
 import codecs
+import gzip
 import os
+import zlib
 from pathlib import Path
 
 from wakeproof.derivations.errors import InputError
@@ -15,19 +17,35 @@ _MARKS = [
 ]
 
 
-def read_text(path: Path) -> str:
-    """The file's text, with every kind of line end made a newline."""
+def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
+    """The file's content, unpacked if it is gzipped."""
+    too_large = f"larger than the limit of {limit // 2**20} MB"
     try:
+        if path.stat().st_size > limit:
+            raise InputError(f"{path} is {too_large}")
         with path.open("rb") as file:
-            data = file.read(MAX_TEXT_BYTES + 1)
+            is_packed = file.peek(2)[:2] == b"\x1f\x8b"
+            # A gzip file's own note of its size may be wrong, so the unpacking is cut short instead.
+            data = (gzip.GzipFile(fileobj=file) if is_packed else file).read(limit + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"cannot unpack {path}: the gzip file is damaged or cut short") from None
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > MAX_TEXT_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_TEXT_BYTES // 2**20} MB")
+    if len(data) > limit:
+        raise InputError(f"{path} is {too_large}" + " when unpacked" * is_packed)
+    return data
+
+
+def read_text(path: Path) -> str:
+    return as_text(read_bytes(path), path)
+
+
+def as_text(data: bytes, path: Path) -> str:
+    """A file's text, with every kind of line end made a newline."""
     text = _decode(data)
     if text is None or "\0" in text:
         raise InputError(f"{path} is not a text file")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
 def _decode(data: bytes) -> str | None:

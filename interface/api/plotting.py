@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from wakeproof.api.body_plots import draw_body
+from wakeproof.api.fleet import Fleet
+from wakeproof.api.hull_plots import draw_lines
+from wakeproof.api.hulls import Hull
 from wakeproof.api.solving import Result
 from wakeproof.api.spectrum import Spectrum
 from wakeproof.api.starting import Start
@@ -24,7 +27,7 @@ from wakeproof.verification.remainders import RemainderCheck
 
 
 def plot(result: Any, path: Path | str) -> Path:
-    """Draw a result to a .png, .svg or .pdf file."""
+    """Draw a result, or a hull's lines, to a .png, .svg or .pdf file."""
     if isinstance(result, Result) and "quantity" not in result.columns:
         return _draw_table(result.problem, result, path)
     return _draw(result, path)
@@ -33,6 +36,9 @@ def plot(result: Any, path: Path | str) -> Path:
 @singledispatch
 def _draw(result: Any, path: Path | str) -> Path:
     raise InputError(f"a {type(result).__name__} has no plot")
+
+
+_draw.register(Hull, draw_lines)
 
 
 @_draw.register
@@ -82,6 +88,25 @@ def _curve(problem: Steady, result: Result, path: Path | str) -> Path:
         drawn.plot([], [], "--", color=line.get_color(), label="coefficient")
         right.set(ylabel="1000 × coefficient", ylim=(0, None))
         right.spines.right.set_visible(True)
+        drawn.set_ylim(0, None)
+        return save(drawn, path)
+
+
+@_draw_table.register
+def _curves(problem: Fleet, result: Result, path: Path | str) -> Path:
+    froude, coefficient, names = (
+        _numbers(result, "froude"),
+        _numbers(result, "coefficient"),
+        np.array(result["hull"]),
+    )
+    with axes("Froude number", "1000 × wave resistance coefficient") as drawn:
+        for name in (hulls := dict.fromkeys(result["hull"])):
+            rows = np.flatnonzero(names == name)[np.argsort(froude[names == name])]
+            # The space keeps a name that begins with an underscore in the legend.
+            label = f" {name}" if len(hulls) <= 8 else None
+            drawn.plot(
+                froude[rows], 1e3 * coefficient[rows], marker="." if len(rows) < 30 else "", label=label
+            )
         drawn.set_ylim(0, None)
         return save(drawn, path)
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import body, claims, coefficients, expansions, pressure, solvers, turning
+from wakeproof.cli import body, claims, coefficients, expansions, hulls, pressure, solvers, turning
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
 
@@ -23,6 +23,7 @@ app.command()(claims.audit)
 app.command()(claims.show)
 app.command(context_settings=_FORMULAS)(claims.check)
 app.command(context_settings=_FORMULAS)(expansions.expand)
+app.command()(hulls.hull)
 app.command()(solvers.michell)
 app.command()(solvers.start)
 app.command()(turning.turn)

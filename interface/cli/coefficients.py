@@ -7,12 +7,19 @@ import typer
 import wakeproof
 from wakeproof.cli import options as o
 from wakeproof.cli.body import SourcesOnly
+from wakeproof.cli.hulls import Given, takes_hull
 from wakeproof.cli.output import Format, Json, print_json
 
 if TYPE_CHECKING:
     from wakeproof import Formulas
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Closed forms for a hull.")
+
+
+def _inputs(hull: Any, length: str | None, beam: str | None, draught: str | None) -> dict[str, Any]:
+    if isinstance(hull, wakeproof.Hull):
+        return hull.inputs()
+    return {"hull": hull, "length": length, "beam": beam, "draught": draught}
 
 
 def _deliver(formulas: "Formulas", inputs: dict[str, Any], format: str | None, json: bool) -> None:
@@ -24,40 +31,39 @@ def _deliver(formulas: "Formulas", inputs: dict[str, Any], format: str | None, j
 
 
 @app.command()
+@takes_hull
 def kochin(
-    hull: Annotated[str | None, typer.Option(metavar="HULL", help=o.HULL_HELP)] = None,
+    given: Given,
     sphere: Annotated[str | None, typer.Option(metavar="A", help="Its radius: a number or a name.")] = None,
     spheroid: Annotated[str | None, typer.Option(metavar="A,B", help="Its semi-axes, likewise.")] = None,
     sources_only: SourcesOnly = False,
-    length: o.SymbolicLength = None,
-    beam: o.SymbolicBeam = None,
-    draught: o.SymbolicDraught = None,
     terms: Annotated[int, typer.Option(metavar="N", help="Orders in the series for small arguments.")] = 3,
     format: Format = None,
     json: Json = False,
 ) -> None:
-    """The Kochin function P + iQ in kx and k, and its series."""
-    inputs = {"hull": hull, "length": length, "beam": beam, "draught": draught, "terms": terms}
+    """The Kochin function P + iQ in kx and k, and its series. A dimension not given stays a symbol."""
+    hull, length, beam, draught = given.for_closed_forms()
+    inputs = _inputs(hull, length, beam, draught) | {"terms": terms}
     body: dict[str, Any] = {"sphere": sphere, "spheroid": spheroid, "sources_only": sources_only}
     formulas = wakeproof.kochin_coefficients(hull, length, beam, draught, terms, **body)
     _deliver(formulas, inputs | (body if hull is None else {}), format, json)
 
 
 @app.command()
+@takes_hull
 def oscillation(
-    hull: Annotated[
-        str | None, typer.Option(metavar="HULL", help=f"{o.HULL_HELP} Default: any P + iQ.")
-    ] = None,
-    length: o.SymbolicLength = None,
-    beam: o.SymbolicBeam = None,
-    draught: o.SymbolicDraught = None,
+    given: Given,
     law: o.Law = None,
     terms: Annotated[int, typer.Option(metavar="N", help="Powers of 1/(t - t_0).")] = 2,
     format: Format = None,
     json: Json = False,
 ) -> None:
-    """The oscillation after a start: impulsive, or by --law (s is constant acceleration)."""
-    inputs = {"hull": hull, "length": length, "beam": beam, "draught": draught, "law": law, "terms": terms}
+    """The oscillation after a start: impulsive, or by --law (s is constant acceleration).
+
+    A dimension not given stays a symbol. Without --hull it is for any P + iQ.
+    """
+    hull, length, beam, draught = given.for_closed_forms()
+    inputs = _inputs(hull, length, beam, draught) | {"law": law, "terms": terms}
     _deliver(
         wakeproof.oscillation_coefficients(hull, length, beam, draught, law, terms), inputs, format, json
     )

@@ -1,18 +1,29 @@
 """The solvers' commands, and `compare` for each."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 import wakeproof
 from wakeproof.cli import options as o
-from wakeproof.cli.output import FAILED, Json, PlotFile, print_json, print_wrapped, require_picture
+from wakeproof.cli.hulls import Given, takes_hull, tell_assumptions
+from wakeproof.cli.output import (
+    BAD_INPUT,
+    FAILED,
+    Json,
+    PlotFile,
+    print_json,
+    print_wrapped,
+    progress,
+    require_picture,
+)
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError
 
 if TYPE_CHECKING:
     from wakeproof import Result
+    from wakeproof.api.fleet import FleetResult
 
 FinalSpeed = Annotated[str | None, typer.Option(metavar="C", help="The final speed.")]
 Ramp = Annotated[str | None, typer.Option(metavar="T0", help="The time to reach it. Default: at once.")]
@@ -43,11 +54,26 @@ def _deliver(result: "Result", csv: bool, json: bool, plot: Path | None) -> None
     raise typer.Exit(0 if result.passed else FAILED)
 
 
+def _deliver_fleet(fleet: "FleetResult", csv: bool, json: bool, plot: Path | None) -> NoReturn:
+    for inputs in fleet.inputs["hulls"]:
+        tell_assumptions(inputs)
+    for message in fleet.failures.values():
+        typer.echo(f"error: {message}", err=True)
+    if plot and len(fleet):
+        wakeproof.plot(fleet, plot)
+    if json:
+        print_json(fleet.inputs, fleet.rows(), failures=fleet.failures)
+    elif len(fleet):
+        print(fleet.csv() if csv else f"{fleet}\n", end="")
+    raise typer.Exit(BAD_INPUT if fleet.failures else 0 if fleet.passed else FAILED)
+
+
+@takes_hull
 def michell(
-    hull: o.Shape,
-    length: o.Length,
-    beam: o.Beam,
-    draught: o.Draught,
+    given: Given,
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="[FILE]...", help="More hull files, solved in parallel.")
+    ] = None,
     froude: Annotated[str | None, typer.Option(metavar="LIST", help="0.2,0.3 or start:stop:step.")] = None,
     speed: Annotated[str | None, typer.Option(metavar="LIST", help="In place of --froude.")] = None,
     spectrum: Annotated[
@@ -64,10 +90,32 @@ def michell(
     csv: o.Csv = False,
     json: Json = False,
     plot: PlotFile = None,
+    jobs: Annotated[
+        int, typer.Option(metavar="N", help="Hulls at once. Default: one for each core.", show_default=False)
+    ] = -1,
 ) -> None:
     """The steady wave resistance of a thin ship, by Michell's integral."""
     _prepare(csv, json, plot)
-    ship = wakeproof.Hull(hull, length, beam, draught)
+    given = Given(given.hulls + (files or []), given.options)
+    if len(given.hulls) > 1:
+        if spectrum or angles:
+            raise InputError("the spectrum is of one hull at a time")
+        with progress("hulls") as report:
+            fleet = wakeproof.michell_many(
+                given.hulls,
+                froude,
+                speed,
+                reading=given.options,
+                g=g,
+                rho=rho,
+                tol=tol,
+                digits=digits,
+                check=check,
+                jobs=jobs,
+                progress=report,
+            )
+        _deliver_fleet(fleet, csv, json, plot)
+    ship = given.hull(g)
     if spectrum or angles:
         result = wakeproof.free_wave_spectrum(
             ship, froude, speed, angles or "0:89:1", g=g, rho=rho, tol=tol, digits=digits, check=check
@@ -77,11 +125,9 @@ def michell(
     _deliver(result, csv, json, plot)
 
 
+@takes_hull
 def start(
-    hull: o.Shape,
-    length: o.Length,
-    beam: o.Beam,
-    draught: o.Draught,
+    given: Given,
     times: Annotated[str, typer.Option(metavar="LIST", help="1,2 or start:stop:step.")],
     speed: FinalSpeed = None,
     ramp: Ramp = None,
@@ -102,7 +148,7 @@ def start(
 ) -> None:
     """The resistance of a thin ship during and after a start from rest."""
     _prepare(csv, json, plot)
-    ship = wakeproof.Hull(hull, length, beam, draught)
+    ship = given.hull(g)
     result = wakeproof.start(
         ship,
         speed,
@@ -122,12 +168,10 @@ def start(
 
 
 @compare.command("michell")
+@takes_hull
 def compare_michell(
     file: o.Table,
-    hull: o.Shape,
-    length: o.Length,
-    beam: o.Beam,
-    draught: o.Draught,
+    given: Given,
     g: o.Gravity = GRAVITY,
     rho: o.Density = DENSITY,
     require_digits: o.RequireDigits = None,
@@ -137,7 +181,7 @@ def compare_michell(
 ) -> None:
     """FILE has a speed or Froude column, and a resistance or coefficient column."""
     _prepare(csv, json, None)
-    ship, titles = wakeproof.Hull(hull, length, beam, draught), o.pairs(columns, "--column")
+    ship, titles = given.hull(g), o.pairs(columns, "--column")
     result = wakeproof.compare(
         "michell", file, require_digits=require_digits, columns=titles, hull=ship, g=g, rho=rho
     )
@@ -145,12 +189,10 @@ def compare_michell(
 
 
 @compare.command("start")
+@takes_hull
 def compare_start(
     file: o.Table,
-    hull: o.Shape,
-    length: o.Length,
-    beam: o.Beam,
-    draught: o.Draught,
+    given: Given,
     speed: FinalSpeed = None,
     ramp: Ramp = None,
     law: o.Law = None,
@@ -164,7 +206,7 @@ def compare_start(
 ) -> None:
     """FILE has a time column, and a resistance, wave or inertia column."""
     _prepare(csv, json, None)
-    ship, titles = wakeproof.Hull(hull, length, beam, draught), o.pairs(columns, "--column")
+    ship, titles = given.hull(g), o.pairs(columns, "--column")
     motion = {"speed": speed, "ramp": ramp, "law": law, "speed_record": speed_record}
     result = wakeproof.compare(
         "start", file, require_digits=require_digits, columns=titles, hull=ship, g=g, rho=rho, **motion
