@@ -78,7 +78,7 @@ class Ripples:
         self._bessel = lru_cache(int(_KEPT / (_BLOCK * len(k))) + 1)(
             lambda block: j0(np.outer(k, spacing * np.arange(block * _BLOCK, (block + 1) * _BLOCK)))
         )
-        self._filter = _filter(accuracy).astype(kind)
+        self._filter: Array = _filter(accuracy).astype(kind)
 
     def table(self, ages: Array, nearest: float, farthest: float) -> Callable[[Array], list[Array]]:
         """A function of distances, a row for each age, that gives each kernel and spoils its argument.

@@ -210,7 +210,7 @@ class TurningBand:
         def at_ages(seen: Sighting, ages: Array) -> Callable[[int], Array]:
             outer = ring.outer(ages)
             least, most = seen.distances(2 * sources.half)
-            inmost = max(least.min(), ring.inner(ages[0]))
+            inmost = float(max(least.min(), ring.inner(ages)[0]))
             look_up = ripples.table(ages, inmost, max(inmost, min(most.max(), outer[-1])))
 
             def terms(row: int) -> Array:
