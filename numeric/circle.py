@@ -69,7 +69,7 @@ class Turning:
         """`thickness`, `yaw` and `inertia` over ρg (BT/2)², and their errors, which aim at `tolerance * scale`."""
         circle, hull, factors = self.circle(radius, tolerance), self.hull, self.factors(radius)
         limits, beyond = tolerance * scale / np.abs(factors), debye_from(circle)
-        shares = (0.95, 0.95 if hull.is_symmetric else 0.15)
+        shares = (0.95, 0.95 if hull.is_symmetric else 0.04)
         values, errors = near_turning(circle, beyond) + to_the_end(circle, beyond, limits * shares)
         if hull.is_symmetric:
             # What was taken for symmetry may be a very slight lack of it.

@@ -52,7 +52,10 @@ def test_the_independent_figure_and_the_other_way_round():
 
 @pytest.mark.parametrize(
     ("shape", "slope"),
-    [("1-u^2", lambda u: -2 * u), ("cos(pi*u/2)", lambda u: -np.pi / 2 * np.sin(np.pi * u / 2))],
+    [
+        ("1-u^2", lambda u: -2 * u),
+        pytest.param("cos(pi*u/2)", lambda u: -np.pi / 2 * np.sin(np.pi * u / 2), marks=pytest.mark.slow),
+    ],
 )
 def test_a_plain_bessel_sum(shape, slope):
     result = turn(f"({shape})*(1-w^2)", 2, 1, draught=0.25, tol=1e-9)
