@@ -64,6 +64,12 @@ def kochin_parts(
     return real, imag
 
 
+def series_term(m: int, n: int, length: sp.Expr, beam: sp.Expr, draught: sp.Expr) -> sp.Expr:
+    """What multiplies ∬ (∂h/∂u) uᵐ wⁿ du dw in the series of P + iQ."""
+    depth = 1 / k if draught is sp.oo else draught * (-k * draught) ** n / sp.factorial(n)
+    return beam / 2 * (sp.I * kx * length / 2) ** m / sp.factorial(m) * depth
+
+
 def kochin_series(
     surface: Surface, terms: int, length: sp.Expr = L, beam: sp.Expr = B, draught: sp.Expr = T
 ) -> sp.Expr:
@@ -96,8 +102,7 @@ def kochin_series(
         weight = total.xreplace({sp.I: 0}).xreplace({dummy: value for value, dummy in moduli.items()})
         if vanishes(weight):
             return sp.S.Zero
-        depth = 1 / k if draught is sp.oo else draught * (-k * draught) ** n / sp.factorial(n)
-        return beam / 2 * sp.factor_terms(weight) * (sp.I * kx * length / 2) ** m / sp.factorial(m) * depth
+        return series_term(m, n, length, beam, draught) * sp.factor_terms(weight)
 
     orders = (sp.Add(*[term(m, degree - m) for m in range(degree + 1)]) for degree in range(2 * terms + 2))
     return sp.Add(*islice((order for order in orders if order != 0), terms))

@@ -1,17 +1,18 @@
 """From a table of offsets to the Bézier control net of a bicubic surface that does not overshoot.
 
-Each interval of a line gets a cubic through its two offsets. Its end slopes are a blend of those of every
-polynomial through four to six neighbouring offsets, each weighted by the inverse square of its last Newton term.
-So a smooth line is followed to high order, and one that spans a chine or a step has next to no say.
+Each interval of a line gets a cubic through its two offsets. It follows a blend of the polynomials through four to
+eight neighbouring offsets, each weighted by the inverse square of its last Newton term. So a smooth line is
+followed to high order, and a polynomial that spans a chine or a step has next to no say. The cubic meets the blend
+at Lobatto's points, which gives it the same area and centre, and those are what a wave feels.
 
-A cubic lies between its control values, and those are kept between the two offsets. The one exception is a
-smooth crest, where the curvature is much the same at the four nearest offsets. The waterlines are lofted first,
-and then each row of their control values downward, so the surface is continuous and the bound holds in every cell.
+A cubic lies between its control values, and those are kept between the two offsets. The one exception is a smooth
+crest, on which all the longer polynomials agree. The waterlines are lofted first, and then each row of their
+control values downward, so the surface is continuous and the bound holds in every cell.
 
 It is all plain arithmetic, so it serves doubles and arrays of high-precision numbers alike.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -20,7 +21,9 @@ from wakeproof.numeric.rules import Array
 
 FLAT_BOW = 0.5  # of the beam: a bow that is wider is a flat face, and a narrower one is a stem
 _NO_STEM = 1e-12  # of the beam
-_SIZES = (4, 5, 6)
+_SHORTEST, _LONGEST = 4, 8  # offsets to a polynomial
+_CERTAIN = 4
+_AT_ONCE = 16_000
 _SMOOTH = 1e-9  # of the half-beam: a smaller Newton term earns no more weight
 
 
@@ -51,54 +54,56 @@ def _closed(stations: Array, net: Array, radius: float) -> tuple[Array, Array]:
 
 def _controls(x: Array, y: Array) -> Array:
     """Each column of y is a line."""
-    differences = [y]
-    for order in range(1, min(len(x), _SIZES[-1])):
-        differences.append(np.diff(differences[-1], axis=0) / (x[order:] - x[:-order])[:, None])
-    widths = np.diff(x)[:, None]
-    crest, trough = (_steady(sign * differences[2]) * widths**2 / 3 if len(x) > 4 else 0 for sign in (-1, 1))
-    low, high = np.minimum(y[:-1], y[1:]), np.maximum(y[:-1], y[1:])
     controls = np.empty((3 * len(x) - 2, y.shape[1]), y.dtype)
     controls[::3] = y
-    for k, bend in enumerate(_bends(x, differences), 1):
-        chord = y[:-1] + k * (y[1:] - y[:-1]) / 3
-        least, most = np.minimum(low, chord - trough), np.maximum(high, chord + crest)
-        controls[k::3] = np.maximum(
-            np.minimum(np.maximum(chord - bend * widths**2 / 3, least), most), 0 * low
-        )
+    low, high = np.minimum(y[:-1], y[1:]), np.maximum(y[:-1], y[1:])
+    parts = [_bends(x, part) for part in np.array_split(y, 1 + y.size // _AT_ONCE, axis=1) if part.size]
+    sags, doubts = np.concatenate(parts, axis=-1) * (np.diff(x)[:, None] ** 2 / 3)
+    for k in (1, 2):
+        free = y[:-1] + k * (y[1:] - y[:-1]) / 3 - sags[k - 1]
+        held = np.minimum(np.maximum(free, low), high)
+        # All of an excess that is large beside the doubt, and none of one that is under half as large.
+        room = np.maximum(2 * np.abs(free - held) - _CERTAIN * doubts[k - 1], 0 * low)
+        controls[k::3] = np.minimum(np.maximum(free, low - room), high + room)
     return controls
 
 
-def _steady(curvature: Array) -> Array:
-    """For each interval, the curvature that it may have past its offsets: none if that varies fourfold near it."""
-    count = min(4, len(curvature))
-    starts = (np.arange(len(curvature) + 1) - 2).clip(0, len(curvature) - count)
-    near = curvature[starts + np.arange(count)[:, None]]
-    least = np.maximum(near.min(axis=0), 0)
-    return np.maximum(2 * least - np.abs(near).max(axis=0) / 2, 0)
-
-
-def _bends(x: Array, differences: list[Array]) -> Array:
-    """Write the line on an interval as its chord plus (x - x₀)(x - x₁) q(x). These are q(x₀) and q(x₁)."""
-    intervals, lines = differences[1].shape
-    total = np.zeros((2, intervals, lines), differences[1].dtype)
-    if len(x) < _SIZES[0]:
-        return total + (differences[2] if len(x) > 2 else 0)
-    weights, ends = np.zeros_like(total[0]), np.array([x[:-1], x[1:]])
-    middles = ends.sum(axis=0) / 2
-    for size in (size for size in _SIZES if size <= len(x)):
-        count = len(x) - size + 1
-        for behind in range(size - 1):
-            own = slice(behind, behind + count)
-            # Newton's form, from the interval outward: first the offsets behind it, then those ahead.
-            added = [*range(behind - 1, -1, -1), *range(behind + 2, size)]
-            factor, bend, first = np.ones((2, count), x.dtype), 0, behind
-            for order, node in enumerate(added, 2):
-                first = min(first, node)
-                bend = bend + factor[..., None] * differences[order][first : first + count]
-                factor = factor * (ends[:, own] - x[node : node + count])
-            distances = np.abs(np.array([middles[own] - x[k : k + count] for k in range(size)]))
-            last = differences[size - 1] * (distances.prod(axis=0) / distances.max(axis=0))[:, None]
+def _bends(x: Array, y: Array) -> Array:
+    """Write an interval's cubic as its chord plus (x - x₀)(x - x₁) q(x): q(x₀) and q(x₁), and how far each is in doubt."""
+    differences = [y]
+    for order in range(1, min(len(x), _LONGEST)):
+        differences.append(np.diff(differences[-1], axis=0) / (x[order:] - x[:-order])[:, None])
+    total = 0 * np.array([y[1:], y[1:]])
+    if len(x) < _SHORTEST:
+        total += differences[2] if len(x) > 2 else 0
+        return np.array([total, np.abs(total)])
+    longer = range(max(_SHORTEST, len(differences) - 2), len(differences) + 1)
+    weights, least, most = 0 * y[1:], total + np.inf, total - np.inf
+    for size in sorted({_SHORTEST, *longer}):
+        for own, bend, last in _polynomials(x, differences, size):
             weight = 1 / (last * last + _SMOOTH**2)
             total[:, own] += weight * bend
             weights[own] += weight
-    return total / weights
+            if size in longer:
+                least[:, own], most[:, own] = np.minimum(least[:, own], bend), np.maximum(most[:, own], bend)
+    blend = total / weights
+    return np.array([blend, most - least if len(longer) == 3 else np.abs(blend)])
+
+
+def _polynomials(x: Array, differences: list[Array], size: int) -> Iterator[tuple[slice, Array, Array]]:
+    """For each way that `size` offsets can lie about an interval: the intervals, their two q, and the last term."""
+    count, middles, halves = len(x) - size + 1, (x[:-1] + x[1:]) / 2, np.diff(x) / 2
+    reach = (halves[0] / halves[0] * 5) ** 0.5  # √5, in the numbers' own precision
+    lobatto = np.array([middles - halves / reach, middles + halves / reach])
+    for behind in range(size - 1):
+        own = slice(behind, behind + count)
+        # Newton's form, from the interval outward: first the offsets behind it, then those ahead.
+        added = [*range(behind - 1, -1, -1), *range(behind + 2, size)]
+        factor, bend, first = 1 + 0 * lobatto[:, own], 0 * differences[1][own], behind
+        for order, node in enumerate(added, 2):
+            first = min(first, node)
+            at_ends = (factor + factor[::-1] + reach * (factor - factor[::-1])) / 2
+            bend = bend + at_ends[..., None] * differences[order][first : first + count]
+            factor = factor * (lobatto[:, own] - x[node : node + count])
+        distances = np.abs(np.array([middles[own] - x[k : k + count] for k in range(size)]))
+        yield own, bend, differences[size - 1] * (distances.prod(axis=0) / distances.max(axis=0))[:, None]

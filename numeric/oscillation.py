@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import sympy as sp
@@ -20,20 +20,24 @@ def oscillation_numbers(
     """A row (sine, cosine) for each power of 1/T, over (ρgν/π)(BT/2)². `beta` is None at infinite draught."""
     if isinstance(geometry, TableSurface):
         assert beta is not None
-        scales = np.arange(2 * terms - 1)
-        kochin = geometry.moments(kappa / 4, beta / 4, len(scales)) * np.outer(
-            (1j * kappa) ** scales, (-beta) ** scales
-        )
+        kochin = table_derivatives(geometry, kappa, beta, 2 * terms - 1)
     else:
         kochin = _kochin_derivatives(geometry, kappa, beta, 2 * terms - 1)
-
-    def squared(orders: Orders) -> float:
-        i, j = orders
-        binomials = np.outer([math.comb(i, m) for m in range(i + 1)], [math.comb(j, n) for n in range(j + 1)])
-        return float((binomials * kochin[: i + 1, : j + 1] * kochin[i::-1, j::-1].conj()).sum().real)
-
     start = None if motion.varying is None else _start_derivatives(motion, g, terms).__getitem__
-    return np.array(oscillation_terms(terms, cache(squared), start), dtype=float)
+    return np.array(oscillation_terms(terms, cache(partial(squared_derivative, kochin)), start), dtype=float)
+
+
+def squared_derivative(kochin: Array, orders: Orders) -> float:
+    """Of |K|², from those of K, by Leibniz's rule."""
+    i, j = orders
+    binomials = np.outer([math.comb(i, m) for m in range(i + 1)], [math.comb(j, n) for n in range(j + 1)])
+    return float((binomials * kochin[: i + 1, : j + 1] * kochin[i::-1, j::-1].conj()).sum().real)
+
+
+def table_derivatives(surface: TableSurface, kappa: float, beta: float, count: int) -> Array:
+    """Of K in kx/ν and k/ν at (1/4, 1/4)."""
+    orders = np.arange(count)
+    return surface.moments(kappa / 4, beta / 4, count) * np.outer((1j * kappa) ** orders, (-beta) ** orders)
 
 
 def _kochin_derivatives(geometry: Geometry, kappa: float, beta: float | None, count: int) -> Array:

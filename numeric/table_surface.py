@@ -34,7 +34,7 @@ class TableSurface(Surface):
         self.widest = float(net[::3, ::3].max())
 
     @cached_property
-    def products(self) -> tuple[tuple[Profile, Profile], ...]:  # type: ignore[override]
+    def products(self) -> tuple[tuple[Profile, Profile], ...]:
         """In SymPy's numbers, which only a small table can afford."""
 
         def profiles(pieces: Pieces) -> list[Profile]:

@@ -6,15 +6,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import product
+from typing import TypeGuard
 
 import sympy as sp
 
+from wakeproof.api import table_coefficients
 from wakeproof.api.body_coefficients import body_kochin
 from wakeproof.api.formulas import require_terms
-from wakeproof.api.hulls import cautions, read_shape
+from wakeproof.api.hulls import Hull, cautions, read_shape
 from wakeproof.api.motions import read_law
-from wakeproof.api.quantities import Number, is_infinite, positive
+from wakeproof.api.quantities import Number, Numbers, is_infinite, positive
 from wakeproof.api.starting import MAX_TERMS as MAX_OSCILLATION_TERMS
+from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations import kochin, transient
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
 from wakeproof.derivations.export import export_formulas, to_latex
@@ -79,8 +82,22 @@ def closed_form_hull(
     return read.formula.surface, dimensions
 
 
+def _is_table(
+    shape: object, dimensions: Sequence[Number | None], *for_tables: Numbers | None
+) -> TypeGuard[Hull]:
+    if isinstance(shape, Hull) and shape.offsets is None:
+        raise InputError("for a closed form give the hull's formula, and any dimensions, in place of a Hull")
+    if isinstance(shape, Hull) and any(given is not None for given in dimensions):
+        raise InputError("a table of offsets has its own length, beam and draught")
+    if not isinstance(shape, Hull) and any(given is not None for given in for_tables):
+        raise InputError(
+            "only a table of offsets takes a speed or a ramp; in a closed form they stay symbols"
+        )
+    return isinstance(shape, Hull)
+
+
 def kochin_coefficients(
-    shape: str | sp.Expr | None = None,
+    shape: Hull | str | sp.Expr | None = None,
     length: Number | None = None,
     beam: Number | None = None,
     draught: Number | None = None,
@@ -89,11 +106,19 @@ def kochin_coefficients(
     sphere: Number | None = None,
     spheroid: str | Sequence[Number] | None = None,
     sources_only: bool = False,
+    froude: Numbers | None = None,
+    speed: Numbers | None = None,
+    g: Number = GRAVITY,
 ) -> Formulas:
     """P, Q and H = P + iQ in kx and k, and the first `terms` orders of H for small arguments.
 
     For a `sphere` or a `spheroid` it is Maruo's H, at the depth f and the speed c, and the series is in kx.
+    For a `Hull` from a table they are numbers, and P, Q and H are at kx = k = g/c² for each `froude` or `speed`.
     """
+    if _is_table(shape, (length, beam, draught), froude, speed) and not (sphere or spheroid or sources_only):
+        require_terms(terms, MAX_TERMS)
+        speeds = table_coefficients.cases(shape, froude, speed, g, DENSITY)
+        return Formulas(table_coefficients.kochin_numbers(shape, terms, speeds))
     require_terms(terms, MAX_TERMS)
     if sphere is not None or spheroid is not None:
         if any(given is not None for given in (shape, length, beam, draught)):
@@ -160,44 +185,64 @@ def _of_hull(
 
 
 def oscillation_coefficients(
-    shape: str | sp.Expr | None = None,
+    shape: Hull | str | sp.Expr | None = None,
     length: Number | None = None,
     beam: Number | None = None,
     draught: Number | None = None,
     law: str | sp.Expr | None = None,
     terms: int = 2,
+    *,
+    froude: Numbers | None = None,
+    speed: Numbers | None = None,
+    ramp: Number | None = None,
+    g: Number = GRAVITY,
+    rho: Number = DENSITY,
 ) -> Formulas:
     """sin_n and cos_n in R ~ R∞ + Σ (sin_n sin θ + cos_n cos θ)/(t - t_0)^n, where θ = g (t - t_0)/4c.
 
     Without a shape they are in the symbols P_i_j and Q_i_j: derivatives, i times in kx and j times in k, at
     kx = k = g/4c². Without a law the start is impulsive.
+    For a `Hull` from a table they are numbers, at each `froude` or `speed`; t_0 is `ramp`, or stays a symbol.
     """
     require_terms(terms, MAX_OSCILLATION_TERMS)
-    g, c, nu = transient.g, transient.c, transient.g / transient.c**2
+    # The hull's derivatives go in last, when what multiplies each has been tidied.
+    stand_ins = {sp.Dummy(real=True): orders for orders in transient.derivative_orders(terms)}
+    if _is_table(shape, (length, beam, draught), froude, speed, ramp):
+        speeds = table_coefficients.cases(shape, froude, speed, g, rho)
+        general = _oscillation("s" if law is None and ramp is not None else law, terms, stand_ins, {})
+        return Formulas(dict(table_coefficients.oscillation_numbers(general, stand_ins, speeds, ramp)))
+    nu = transient.g / transient.c**2
     squared = (
         _of_any_hull(nu) if shape is None else _of_hull(*closed_form_hull(shape, length, beam, draught), nu)
     )
+    values = {stand_in: squared(orders) for stand_in, orders in stand_ins.items()}
+    return Formulas(_oscillation(law, terms, stand_ins, values))
+
+
+def _oscillation(
+    law: str | sp.Expr | None,
+    terms: int,
+    stand_ins: Mapping[sp.Symbol, transient.Orders],
+    values: Mapping[sp.Symbol, sp.Expr],
+) -> dict[str, sp.Expr]:
+    g, c, nu = transient.g, transient.c, transient.g / transient.c**2
     start = (
         None
         if law is None
         else cache(partial(transient.start_derivative, read_law(law), g * transient.t0 / c))
     )
-    # The hull's derivatives go in last, when what multiplies each has been tidied.
-    stand_ins = {orders: sp.Dummy(real=True) for orders in transient.derivative_orders(terms)}
-    values = {stand_in: squared(orders) for orders, stand_in in stand_ins.items()}
 
     def filled(part: sp.Expr) -> sp.Expr:
-        split = (term.as_independent(*values, as_Add=False) for term in sp.Add.make_args(part))
+        split = (term.as_independent(*stand_ins, as_Add=False) for term in sp.Add.make_args(part))
         return sp.Add(
             *[transient.by_waves(factor, transient.t0) * hull.xreplace(values) for factor, hull in split]
         )
 
-    pairs = enumerate(transient.oscillation_terms(terms, stand_ins.__getitem__, start), 1)
+    by_orders = {orders: stand_in for stand_in, orders in stand_ins.items()}
+    pairs = enumerate(transient.oscillation_terms(terms, by_orders.__getitem__, start), 1)
     scale = transient.rho * g * nu / sp.pi
-    return Formulas(
-        {
-            f"{name}_{n}": scale * (c / g) ** n * filled(part)
-            for n, pair in pairs
-            for name, part in zip(("sin", "cos"), pair, strict=True)
-        }
-    )
+    return {
+        f"{name}_{n}": scale * (c / g) ** n * filled(part)
+        for n, pair in pairs
+        for name, part in zip(("sin", "cos"), pair, strict=True)
+    }

@@ -154,7 +154,7 @@ class Hull:
     def halved(self) -> "list[Hull | None]":
         """For a table, the hulls through its odd offsets and through its even ones; None where there are too few."""
         tables = [self.offsets.halved(parity) for parity in (0, 1)] if self.offsets else []
-        return [table and Hull._of_table(table, self.name) for table in tables]
+        return [Hull._of_table(table, self.name) if table else None for table in tables]
 
     def half_breadths(self, x: Array, depth: Array) -> Array:
         """A row for each x and a column for each depth; zero outside the hull.
