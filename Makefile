@@ -30,10 +30,12 @@ findings: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/expansions.py
 	$(BIN)/python benchmarks/michell.py
+	$(BIN)/python benchmarks/meshes.py
 	$(BIN)/python benchmarks/start.py
 	$(BIN)/python benchmarks/turn.py
 	$(BIN)/python benchmarks/turning_history.py
 	$(BIN)/python benchmarks/pressure.py
+	$(BIN)/python benchmarks/body.py
 
 CORPUS ?= benchmarks/identities.jsonl
 corpus: $(INSTALLED)

@@ -37,10 +37,12 @@ SPHERE_FACTORS = tuple(1 + sp.Rational(degree, degree + 1) for degree in (1, 1, 
 @cache
 def shapes_closed() -> Callable[..., Any]:
     """SHAPES from s, sinh s and cosh s."""
-    odd, even = sp.symbols("odd even")
-    return sp.lambdify(
-        (s, odd, even), [f.xreplace({sp.sinh(s): odd, sp.cosh(s): even}) for f in SHAPES], [{}]
+    odd, even, inverse = sp.symbols("odd even inverse")
+    plain = (f.xreplace({sp.sinh(s): odd, sp.cosh(s): even}).xreplace({s: 1 / inverse}) for f in SHAPES)
+    function = sp.lambdify(
+        (inverse, odd, even), [sp.horner(f.expand(), inverse) for f in plain], [{}], cse=True
     )
+    return lambda value, *hyperbolic: function(1 / value, *hyperbolic)
 
 
 @cache

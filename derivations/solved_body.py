@@ -29,7 +29,7 @@ class HistoryOnBody(_OnBody):
 
 
 class MeanOnDoublet(_OnBody):
-    """(41), for a doublet of moment μ (1 + cos ω₁t): (component, μ, depth, g, rho, speed, ω₁)."""
+    """(41), for a doublet of moment μ cos ω₁t: (component, μ, depth, g, rho, speed, ω₁)."""
 
     source = "(41)"
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from wakeproof.numeric.rules import EPSILON, Array, polar
 
 MAX_WORK = 4e9  # in complex exponentials: a minute or two
 SLIDING = (0, 1, 1, 1, 0, 0, 0)
+_FEW = 3  # singularities, for which a product of matrices does not pay
 _BLOCK = 1 << 16  # numbers at once, to stay in the cache
 
 
@@ -45,11 +46,14 @@ class FastSpheroid:
             return self._series[0]
         s = self.radius * K[0]
         small = np.abs(s) < 2
-        safe = np.where(small, 2, s)
-        grown = polar(np.exp(safe.real), safe.imag)
-        shapes = formulas.shapes_closed()(safe, (grown - 1 / grown) / 2, (grown + 1 / grown) / 2)
-        for shape, series in zip(shapes, self._series.T, strict=True):
-            shape[small] = polyval(s[small] ** 2, series)
+        shapes, large = np.empty((2, *s.shape), complex), s[~small]
+        grown = polar(np.exp(large.real) / 2, large.imag)
+        shrunk, squares = 0.25 / grown, s[small] ** 2
+        shapes[0][~small], shapes[1][~small] = formulas.shapes_closed()(large, grown - shrunk, grown + shrunk)
+        # For a level body s is imaginary, and the series are real.
+        shapes[0][small], shapes[1][small] = polyval(
+            squares if squares.imag.any() else squares.real, self._series
+        )
         return shapes
 
     def kochin(self, K: Vector, rates: Vector, exponent: Any) -> Array:
@@ -92,7 +96,11 @@ class FastPoints:
         self.radius = float(np.linalg.norm(self.places, axis=1).max())
         self.span = float(np.hypot(*np.ptp(self.places[:, :2], axis=0)))
         self.top, self.bottom = float(self.places[:, 2].max()), float(self.places[:, 2].min())
-        self.cost, self.mirrored, self.volume = len(table) + 1, shape.mirrored, float(shape.volume)
+        self.cost, self.mirrored, self.volume = (
+            len(table) + 4 * len(self.groups),
+            shape.mirrored,
+            float(shape.volume),
+        )
         self.outflows, self.dipoles, self._sizes = np.zeros(7), np.zeros((3, 7)), np.zeros((2, 7))
         for mode, (places, own) in self.groups.items():
             self.outflows[mode] = 4 * math.pi * float(sum(p.source for p in shape.points if p.mode == mode))
@@ -112,7 +120,13 @@ class FastPoints:
         return sums.T.reshape(-1, *stacked.shape[:-1])
 
     def _mode(self, mode: int, K: Vector, exponent: Any) -> Array:
-        sums = self._sums(K, exponent, *self.groups[mode])
+        places, strengths = self.groups[mode]
+        if len(places) <= _FEW:
+            powers = (formulas.dot(K, place) + exponent for place in places.tolist())
+            terms = zip(strengths.tolist(), powers, strict=True)
+            waves = ((own[0] + formulas.dot(K, own[1:])) * polar(np.exp(x.real), x.imag) for own, x in terms)
+            return sum(waves, np.zeros(1))
+        sums = self._sums(K, exponent, places, strengths)
         return sums[0] + formulas.dot(K, list(sums[1:]))
 
     def kochin(self, K: Vector, rates: Vector, exponent: Any) -> Array:
@@ -158,7 +172,7 @@ def fast_body(shape: Shape) -> Body:
 
 @dataclass(frozen=True)
 class Level:
-    """A level body with constant rates; or, with a shift or a tilt, the oscillating part of one at `speed`."""
+    """A level body with constant rates; or, with complex ones, the oscillating part of one at `speed`."""
 
     body: Body
     depth: float
@@ -167,9 +181,9 @@ class Level:
     shift: Vector = STILL
     tilt: Vector = STILL
 
-    @property
+    @cached_property
     def steady(self) -> bool:
-        return not any((*self.shift, *self.tilt))
+        return not np.iscomplexobj(self.rates)
 
     @property
     def even(self) -> bool:

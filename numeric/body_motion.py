@@ -123,8 +123,12 @@ class Motion:
                     continue
                 if high - low < 1e-9 * self.duration:
                     raise InputError(f"{COORDINATES[jumps.argmax()]} jumps at t = {low:.6g}")
-            if len(edges) > MAX_PANELS or high - low < 1e-13 * self.duration:
-                raise Refusal(f"the motion is singular, or too rough for this tolerance, by t = {low:.6g}")
+            unbounded = np.abs(values).max() > 1e3 * speed > 0 and high - low < self.duration / _PROBES
+            if unbounded or len(edges) > MAX_PANELS or high - low < 1e-13 * self.duration:
+                where = (low + high) / 2
+                raise Refusal(
+                    f"the motion is singular, or too rough for this tolerance, near t = {where:.3g}"
+                )
             waiting += [((low + high) / 2, high), (low, (low + high) / 2)]
         return np.array(edges)
 

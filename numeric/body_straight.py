@@ -13,10 +13,10 @@ The harmonics are entire in κ, so they are tabulated once, on Chebyshev panels,
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
@@ -24,31 +24,54 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 from wakeproof.numeric.bodies import Level, harmonics, require_work
 from wakeproof.numeric.rules import EPSILON, Array, gauss_panels
 
-_NODES = 32
+_NODES = 32  # a power of two
 _PANEL_PHASE = 14  # radians, which so many nodes interpolate to rounding
 _ANALYSIS = np.linalg.inv(chebvander(chebpts1(_NODES), _NODES - 1))
-_ORDERS = (16, 21)
+_ORDERS = (26, 30)
 _UNDERFLOW = 700
 _ROUNDS, _ROWS_AT_ONCE, _MOST_PANELS = 40, 200, 100_000
 _SLOWEST = Fraction(1, 10**24)  # an ω₁U/g that stands for rest, where two zeros of R would meet
+Case = tuple[Fraction | float, Fraction | float]  # a speed and ω₁: exact, unless ω₁ is 0
+
+
+def _chebyshev(x: Array) -> Array:
+    """A row for each order. They double at each step, by T(n + m) = 2 T(n) T(m) - T(n - m)."""
+    basis, known = np.empty((_NODES + 1, len(x))), 1
+    basis[0], basis[1] = 1, x
+    while known < _NODES:
+        new = np.multiply(basis[1 : known + 1], 2 * basis[known], out=basis[known + 1 : 2 * known + 1])
+        new -= basis[known - 1 :: -1]
+        known *= 2
+    return basis[:-1]
+
+
+def _polynomial(series: Array, basis: Array, z: Array) -> tuple[Array, Array]:
+    """Horner's rule, on coefficients that are interpolated a few at a time to stay in the cache; and the first."""
+    total = np.zeros((len(series), len(z)), complex)
+    for start in range(0, series.shape[1], 12)[::-1]:
+        values = series[:, start : start + 12] @ basis
+        for harmonic in values.transpose(1, 0, 2)[::-1]:
+            total *= z
+            total.real += harmonic
+    return total, values[0, 0]
 
 
 class Power:
     """The harmonics of |H|² exp(2κ cover), on panels of κ that are filled as they are needed."""
 
-    def __init__(self, level: Level) -> None:
+    def __init__(self, level: Level, tolerance: float) -> None:
         body = level.body
         self.level, self.step = level, 2 if level.steady else 1  # real singularities have even harmonics only
         self.width = _PANEL_PHASE / max(math.hypot(body.span, 2 * (body.top - body.bottom)), 4 * level.cover)
         self._panels: dict[int, tuple[Array, float]] = {}
-        self._work = 0.0
+        self._work, self._dropped = 0.0, tolerance * 1e-5
 
     def _count(self, index: int) -> int:
         return 2 * (harmonics((index + 1) * self.width * self.level.body.span) // self.step + 1)
 
     def require(self, indices: Sequence[int]) -> None:
         new = sum(self._count(index) for index in indices if index not in self._panels)
-        self._work += new * _NODES * (self.level.body.cost + 20)
+        self._work += new * _NODES * (self.level.body.cost + 200)  # which also limits the memory
         require_work(self._work, "this body", "it is too long for its depth, or has too many singularities")
 
     def panel(self, index: int) -> tuple[Array, float]:
@@ -64,10 +87,12 @@ class Power:
             series[:, 1:] *= 2
             series = (_ANALYSIS @ series).T
             rounding = level.rounding(kappa[-1]) * level.size(kappa[-1])
-            noise = 4 * rounding * (math.sqrt(power.max()) + rounding)
+            noise = 6 * rounding * (math.sqrt(power.max()) + rounding)
             beyond = np.cumsum(np.abs(series).sum(1)[::-1])
-            kept = series[: max(1, np.count_nonzero(beyond > noise))]
-            self._panels[index] = np.array([kept.real] if level.even else [kept.real, -kept.imag]), 2 * noise
+            # The least value of the mean sets what may be dropped, since the waves may all lie there.
+            dropped = np.count_nonzero(beyond[:-1] <= max(noise, self._dropped * power.mean(1).min()))
+            kept, noise = series[: len(series) - dropped], noise + (beyond[dropped - 1] if dropped else 0)
+            self._panels[index] = np.array([kept.real] if level.even else [kept.real, -kept.imag]), noise
         return self._panels[index]
 
     def sums(self, kappa: Array, z: Array) -> tuple[Array, Array, Array]:
@@ -80,44 +105,53 @@ class Power:
         self.require(present.tolist())
         for index, rows in zip(present.tolist(), np.split(order, starts[1:]), strict=True):
             series, noise[rows] = self.panel(index)
-            for own in np.array_split(rows, 1 + len(rows) * series.shape[1] // 500_000):
-                values = series @ chebvander(2 * (place[own] - index) - 1, _NODES - 1).T
-                total, turn = np.zeros((len(series), len(own)), complex), z[own] ** self.step
-                for harmonic in range(series.shape[1] - 1, -1, -1):
-                    total *= turn
-                    total.real += values[:, harmonic]
-                sums[: len(series), own], mean[own] = total, values[0, 0]
+            for own in np.array_split(rows, 1 + len(rows) // 2048):
+                basis = _chebyshev(2 * (place[own] - index) - 1)
+                sums[: len(series), own], mean[own] = _polynomial(series, basis, z[own] ** self.step)
         return sums, mean, noise
 
 
-def _stretches(b: Fraction, frequency: Fraction, cut: float, last: float) -> Iterator[list[float]]:
+def _stretches(
+    b: Fraction | float, frequency: Fraction | float, cut: float, last: float
+) -> list[list[float]]:
     """Half of each interval between marks, with b = U/g. Waves count for `cut` in ω² past a zero, and up to `last`.
 
     A row is: its mark; the signed d; the last t; mark - ω₁; mark - each zero of R; the square of the imaginary
-    part of the first two zeros; and whether the integral is cut off at this mark.
+    part of the first two zeros; whether the integral is cut off at this mark; and b.
     """
+    # The gaps between zeros that all but meet need more than double precision. Steady zeros never do.
+    number: Any = Decimal if frequency else float
+    root: Any = Decimal.sqrt if frequency else math.sqrt
     with localcontext(prec=70):
-        slope, omega = (Decimal(x.numerator) / x.denominator for x in (b, frequency))
-        below, above = (abs(1 - 4 * slope * omega).sqrt(), (1 + 4 * slope * omega).sqrt())
-        lifted = below / (2 * slope) * (4 * b * frequency > 1)
-        zeros = [1 / (2 * slope)] * 2 if lifted else [(1 + below) / (2 * slope), 2 * omega / (1 + below)]
+        slope, omega = (
+            number(top) / bottom for top, bottom in (b.as_integer_ratio(), frequency.as_integer_ratio())
+        )
+        below, above = root(abs(1 - 4 * slope * omega)), root(1 + 4 * slope * omega)
+        complex_pair = 4 * slope * omega > 1
+        lifted = float(below / (2 * slope)) * complex_pair
+        zeros = (
+            [1 / (2 * slope)] * 2 if complex_pair else [(1 + below) / (2 * slope), 2 * omega / (1 + below)]
+        )
         zeros += [2 * omega / (1 + above), -(1 + above) / (2 * slope)]
         rows = []
         for side in (1, -1) if frequency else (1,):
-            starts = sorted({Decimal(0)} | {side * x for x in zeros if side * x > 0 and x * x < last})
-            for start, following in pairwise([*starts, None]):
-                assert start is not None
-                end = (start * start + Decimal(cut)).sqrt()
-                # A cut just short of a zero would leave out the root's singularity.
-                joined = following is not None and following**2 < start**2 + Decimal(1.2 * cut)
-                end = following if following is not None and joined else end
+            starts = sorted({number(0)} | {side * x for x in zeros if side * x > 0 and x * x < last})
+            for start, following in zip(starts, [*starts[1:], number("inf")], strict=True):
+                # A cut just short of a zero would leave out its singularity.
+                joined = following**2 < start**2 + number(1.2 * cut)
+                end = following if joined else root(start * start + number(cut))
                 for mark, way in ((side * start, side), (side * end, -side)):
                     gaps, half = [float(mark - zero) for zero in zeros], float(end - start) / 2
-                    near = [math.hypot(gap, lifted * (i < 2)) for i, gap in enumerate(gaps)]
+                    near = (
+                        math.hypot(gaps[0], lifted),
+                        math.hypot(gaps[1], lifted),
+                        abs(gaps[2]),
+                        abs(gaps[3]),
+                    )
                     d = min([4 * half, *filter(None, near)])
                     row = [float(mark), way * d, math.asinh(math.sqrt(half / d)), float(mark - omega), *gaps]
-                    rows.append([*row, float(lifted) ** 2, way != side and not joined, float(b)])
-    return iter(rows)
+                    rows.append([*row, lifted**2, way != side and not joined, float(slope)])
+    return rows
 
 
 def _kernel(stretch: Array, offset: Array) -> tuple[Array, Array, Array]:
@@ -160,12 +194,10 @@ def _tails(power: Power, g: float, stretch: Array) -> Array:
     return bound[:, None] * np.stack([waves, waves * (not level.even), np.abs(weight) + 1], 1)
 
 
-def _integrals(
-    power: Power, g: Fraction, cases: Sequence[tuple[Fraction, Fraction]], tolerance: float, reach: float
-) -> Array:
+def _integrals(power: Power, g: Fraction, cases: Sequence[Case], tolerance: float, reach: float) -> Array:
     """Values, errors, and the share of those that is the tail."""
     unit = float(g) / (2 * power.level.cover)
-    found = [list(_stretches(speed / g, omega, reach * unit, _UNDERFLOW * unit)) for speed, omega in cases]
+    found = [_stretches(speed / g, omega, reach * unit, _UNDERFLOW * unit) for speed, omega in cases]
     owners, stretches = np.repeat(np.arange(len(cases)), [len(own) for own in found]), np.concatenate(found)
     done, tails, cut = np.zeros((len(cases), 4, 3)), np.zeros((len(cases), 3)), stretches[:, -2] > 0
     np.add.at(tails, owners[cut], _tails(power, float(g), stretches[cut]))
@@ -176,7 +208,7 @@ def _integrals(
     for rounds_left in range(_ROUNDS, -1, -1):
         panels, totals = _panels(power, float(g), stretches[which], ends), done.copy()
         np.add.at(totals, owners[which], panels)
-        allowed = tolerance / 100 * np.maximum(np.abs(totals[:, 0]), totals[:, 3] / 100)
+        allowed = tolerance / 16 * np.maximum(np.abs(totals[:, 0]), totals[:, 3] / 100)
         again = (panels[:, 1] > allowed[owners[which]] + panels[:, 2]).any(1)
         again &= bool(rounds_left) and len(which) < _MOST_PANELS
         np.add.at(done, owners[which[~again]], panels[~again])
@@ -187,19 +219,18 @@ def _integrals(
     return np.array([done[:, 0], 2 * done[:, 1] + done[:, 2] + tails, tails])
 
 
-def straight_forces(
-    level: Level, g: Fraction, cases: Sequence[tuple[Fraction, Fraction]], tolerance: float
-) -> Array:
+def straight_forces(level: Level, g: Fraction, cases: Sequence[Case], tolerance: float) -> Array:
     """The mean force over ρ and its error, along x, y and z, for each speed and ω₁ ≥ 0. A steady level has ω₁ = 0."""
     # Two rules that are both rough can agree by chance, so they are never let be rough.
-    power, tolerance, found = Power(level), min(tolerance, 1e-7), []
-    reach = 19 - math.log(tolerance)
+    power, tolerance, found = Power(level, min(tolerance, 1e-7)), min(tolerance, 1e-7), []
+    reach = 17 - math.log(tolerance)
     cases = [(max(speed, _SLOWEST * g / omega) if omega else speed, omega) for speed, omega in cases]
     for start in range(0, len(cases), _ROWS_AT_ONCE):
-        for further in (0, 30):
-            own = _integrals(power, g, cases[start : start + _ROWS_AT_ONCE], tolerance, reach + further)
-            if (own[2] <= tolerance / 4 * np.abs(own[0]).max(1, keepdims=True)).all():
-                break
+        own = _integrals(power, g, batch := cases[start : start + _ROWS_AT_ONCE], tolerance, reach)
+        # Where the terms of H cancel, their bound needs longer to decay.
+        excess = np.max(own[2] / np.maximum(tolerance / 4 * np.abs(own[0]).max(1, keepdims=True), 1e-300))
+        if excess > 1:
+            own = _integrals(power, g, batch, tolerance, reach + min(30, 1 + 1.2 * math.log(excess)))
         found.append(own[:2])
     # A steady body has equal halves at ±ω. An oscillation has both, but its mean square is a half.
     values, errors = np.concatenate(found, 1) * (8 * math.pi / float(g)) * (2 if level.steady else 0.5)

@@ -10,12 +10,12 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.derivations import solved_body as solved
-from wakeproof.derivations.body import STILL, Singularities, Singularity, Spheroid, advancing, oscillating
+from wakeproof.derivations.body import Singularities, Singularity, Spheroid, advancing
 from wakeproof.numeric.bodies import Body, Level, fast_body
 from wakeproof.numeric.body_circle import circle_forces
 from wakeproof.numeric.body_history import Uniform, history
 from wakeproof.numeric.body_marching import Marching
-from wakeproof.numeric.body_motion import Motion
+from wakeproof.numeric.body_motion import Motion, Pose, uniform_motion
 from wakeproof.numeric.body_straight import straight_forces
 from wakeproof.numeric.rules import Array, gauss
 
@@ -55,38 +55,35 @@ def _history(axis: float, *arguments: Any) -> Answer:
     return _component(axis, rho, values, errors[:, None] * np.ones(3))
 
 
-def _pulsing(moment: float, speed: float) -> Body:
-    """A doublet along x is not changed by rolling, so the rate of roll can stand for its pulsing."""
-    moments = {1: Fraction(moment) / Fraction(speed), 4: Fraction(moment)}
-    points = (Singularity(mode, _ZERO, Fraction(0), (mu, *_ZERO[1:])) for mode, mu in moments.items())
-    return fast_body(Singularities(tuple(points)))
+def _doublet(moment: float) -> Body:
+    """Of a fixed strength, so that the first of the rates multiplies it."""
+    return fast_body(Singularities((Singularity(0, _ZERO, Fraction(0), (Fraction(moment), *_ZERO[1:])),)))
 
 
 def _mean(moment: float, depth: float, g: float, speed: float, omega: float, tol: float) -> Array:
-    body, tilt = _pulsing(moment, speed), (-1j / omega, 0, 0)
-    pulsing = Level(body, depth, oscillating(speed, 1j * omega, STILL, tilt), speed, STILL, tilt)
-    steady = Level(body, depth, advancing(speed))
-    return _straight(steady, g, speed, 0, tol) + _straight(pulsing, g, speed, omega, tol)
+    return _straight(Level(_doublet(moment), depth, (1 + 0j, *[0] * 6)), g, speed, omega, tol)
 
 
 @cache
 def _average(moment: float, depth: float, g: float, speed: float, omega: float, tol: float) -> Array:
     """A smooth window takes out every oscillation, the start's included. A shorter one shows what it leaves."""
-    slowest = min(omega, g / (4 * speed), abs(omega - g / (4 * speed)))
-    end = 3.5 * (1 - math.log(tol)) / slowest
+    slowest = min(omega, abs(omega - g / (4 * speed)))
+    # The first burst of waves dies away as exp(-gt²/16f), and is left out.
+    start, span = math.sqrt(-16 * depth / g * math.log(tol)), 2.3 * (1 - math.log(tol)) / slowest
+    end = start + span
 
-    def coordinates(times: Array, order: int) -> Array:
-        values = np.zeros((6, len(times)))
-        values[0] = (speed * times, speed, 0)[order]
-        values[3] = omega ** (order - 1) * np.sin(omega * times + order * np.pi / 2)
-        return values
+    class Pulsing(Motion):
+        def __call__(self, times: Array) -> Pose:
+            pose = super().__call__(times)
+            pose.rates[0], pose.changes[0] = np.cos(omega * times), -omega * np.sin(omega * times)
+            return pose
 
-    times = np.linspace(0, end, math.ceil(end * (omega + g / speed) / 3))
-    edges = np.linspace(0, end, math.ceil(end * omega / 8))
-    run = Marching(_pulsing(moment, speed), Motion(coordinates, False, depth, end), edges, depth, g, times)
-    values, errors = history(run, g, tol / 30)
+    motion = Pulsing(uniform_motion(speed, math.inf, depth, end).coordinates, False, depth, end)
+    times = np.linspace(start, end, math.ceil(span * (omega + g / (4 * speed)) / 2))
+    run = Marching(_doublet(moment), motion, np.linspace(0, end, math.ceil(end * omega / 6)), depth, g, times)
+    values, errors = history(run, g, tol / 2)
     whole, shorter = (
-        np.average(values[:count, :3], 0, np.kaiser(count, slowest * times[count - 1] / 2))
+        np.average(values[:count, :3], 0, np.kaiser(count, slowest * (times[count - 1] - start) / 2))
         for count in (len(times), 5 * len(times) // 6)
     )
     return np.array([whole, 2 * np.abs(whole - shorter) + errors.max()])

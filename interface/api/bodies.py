@@ -60,7 +60,7 @@ def semi_axes(spheroid: str | Sequence[Number] | None) -> list[Number]:
 
 
 def _read_points(path: Path, sources_only: bool) -> tuple[Singularity, ...]:
-    table = read_columns(path, _TITLES, [("x",), ("y",), ("z",), _STRENGTHS], {})
+    table = read_columns(path, _TITLES, [("x",), ("y",), ("z",), _STRENGTHS])
     lines, points = table["x"].lines, []
     if len(lines) > MAX_SINGULARITIES:
         raise InputError(f"{path} has {len(lines)} singularities; the limit is {MAX_SINGULARITIES}")

@@ -50,7 +50,7 @@ def by_formulas(given: Mapping[str, InOneVariable]) -> tuple[Coordinates, bool, 
 
 def by_samples(path: Path, last: float) -> tuple[Coordinates, bool]:
     """A quintic spline through the samples, so that the acceleration is smooth."""
-    table = read_columns(path, _TITLES, [("t",), COORDINATES], {})
+    table = read_columns(path, _TITLES, [("t",), COORDINATES])
     lines = table["t"].lines
     if not _DEGREE < len(lines) <= MAX_SAMPLES:
         raise InputError(

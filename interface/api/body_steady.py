@@ -75,13 +75,11 @@ class Submerged:
 
     def calm(self, speeds: Values, tolerance: float) -> Array:
         """Values and errors on a straight course, over ρ."""
-        cases = [(speeds[row], Fraction(0)) for row in range(len(speeds))]
+        cases = [(speed, 0.0) for speed in speeds.array.tolist()]
         if isinstance(self.shape, Spheroid) or all(point.mode for point in self.shape.points):
             # H is proportional to the speed, so one table of it serves them all.
             return straight_forces(self.level(1), self.g, cases, tolerance) * speeds.array[:, None] ** 2
-        return np.hstack(
-            [straight_forces(self.level(float(case[0])), self.g, [case], tolerance) for case in cases]
-        )
+        return np.hstack([straight_forces(self.level(case[0]), self.g, [case], tolerance) for case in cases])
 
     def precise_level(self, speed: Fraction, radius: Fraction | None = None) -> PreciseLevel:
         rates = advancing(ball(speed), ball(speed / radius) if radius else 0)
