@@ -58,9 +58,13 @@ def end_coefficients(polynomial: Sequence[Any], end: int, count: int, rate: Any 
 @cache
 def monomial_series(degree: int, count: int) -> tuple[sp.Rational, ...]:
     """The coefficients of ζ^k in ∫ s^degree exp(ζ s) ds from -1 to 1: the closed form cancels for small ζ."""
-    s = sp.Symbol("s")
-    moments = (sp.Poly(s ** (degree + k), s).integrate() for k in range(count))
-    return tuple((moment(1) - moment(-1)) / sp.factorial(k) for k, moment in enumerate(moments))
+    return tuple(_power_integral(degree + k) / sp.factorial(k) for k in range(count))
+
+
+@cache
+def _power_integral(power: int) -> sp.Rational:
+    primitive = sp.Poly([1] + [0] * power, sp.Symbol("s")).integrate()
+    return primitive(1) - primitive(-1)
 
 
 def end_terms(profile: Profile, z: sp.Expr) -> dict[sp.Expr, sp.Expr]:

@@ -27,15 +27,21 @@ from wakeproof.numeric.circle_local import local_part
 from wakeproof.numeric.circle_tail import tails
 from wakeproof.numeric.folding import Folded
 from wakeproof.numeric.harmonics import Circle
+from wakeproof.numeric.kochin import Kochin
 from wakeproof.numeric.lattice import block_length, on_block
 from wakeproof.numeric.rules import EPSILON, Array, polar
 from wakeproof.numeric.short_harmonics import Harmonics, stretch, travelling
+from wakeproof.numeric.table_folding import TableFolded
+from wakeproof.numeric.table_kochin import TableKochin
 
 MOST_WORK = 1.5e8  # terms and Bessel functions; the sum stops there, and its error says what is left
 _DIRECT = 512  # within a stretch, a shorter block is not worth interpolating
 _NEGLIGIBLE = 19  # Jₙ is below exp(-this)
 
-folded = lru_cache(maxsize=32)(Folded)
+
+@lru_cache(maxsize=32)
+def folded(surface: Surface, kochin: Kochin) -> Folded:
+    return TableFolded(kochin) if isinstance(kochin, TableKochin) else Folded(surface, kochin)
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,12 @@ class Turning:
         """What turns the sums into `thickness` and `yaw`."""
         strength = formula("strength")(self.ship.length, self.beam, radius)
         return michell.formula("factor")(self.nu, 1.0, 1.0) * np.array([1, strength])
+
+    def thickness(self, radius: float, tolerance: float, scale: float) -> Array:
+        """That part alone, and its error: it needs no local flow, which is most of the work."""
+        circle, factor = self.circle(radius, tolerance), self.factors(radius)[0]
+        limits, beyond = np.array([0.95 * tolerance * scale / factor, np.inf]), debye_from(circle)
+        return factor * (near_turning(circle, beyond) + to_the_end(circle, beyond, limits))[:, 0]
 
     def forces(self, radius: float, tolerance: float, scale: float) -> tuple[Array, Array]:
         """`thickness`, `yaw` and `inertia` over ρg (BT/2)², and their errors, which aim at `tolerance * scale`."""

@@ -10,7 +10,6 @@ import numpy as np
 
 from wakeproof.derivations.circle import formula
 from wakeproof.numeric.folding import Folded
-from wakeproof.numeric.inertia import as_function
 from wakeproof.numeric.rules import Array, tanh_sinh
 
 
@@ -22,12 +21,12 @@ def _rule(joints: Array, step: float) -> tuple[Array, Array]:
 
 def inertia_integral(hull: Folded, aspect: float, allowed: float) -> tuple[float, float]:
     """∬ (∂h/∂u) potential du dw and its error, for a draught of `aspect` half-lengths."""
-    layers, profiles = as_function([down for _, down in hull.surface.products], slope=False)
+    even, layers, profiles = hull.factors()
     skew, found = math.log(aspect), []
     for step in (1 / 4, 1 / 8, 1 / 16, 1 / 32):
         q = np.exp(np.arange(-12 - max(skew, 0), 34 - min(skew, 0), 2 * step))
         (u, across), (w, below) = _rule(hull.joints, step), _rule(layers, step)
-        along = (hull.at(u)[0] * across) @ formula("blurred_along")(u[:, None], q)
+        along = (even(u) * across) @ formula("blurred_along")(u[:, None], q)
         down = (profiles(w) * below) @ formula("blurred_down")(w[:, None], q * aspect)
         terms = 4 * step / math.sqrt(math.pi) * q * along * down
         found.append(float(terms.sum().real))

@@ -48,7 +48,7 @@ def _grid(circle: Circle, frequency: float, width: float, count: int) -> tuple[A
     frequency += circle.hull.rate + circle.hull.degree + 6 / circle.radius
     cuts = [
         np.linspace(a, b, math.ceil(frequency * (b - a) / width), endpoint=False)
-        for a, b in pairwise(circle.hull.joints)
+        for a, b in pairwise(circle.hull.breaks)
     ]
     edges = np.append(np.concatenate(cuts), 1)[::-1]
     halves = -np.diff(edges) / 2
@@ -57,7 +57,7 @@ def _grid(circle: Circle, frequency: float, width: float, count: int) -> tuple[A
 
 def _factors(circle: Circle, n: Array, x: Array, u: Array) -> Array:
     """Those of C and of Y, indexed by case, panel, node and which of the two."""
-    even, _, strut = circle.slopes(u.ravel()[::-1], x)[..., ::-1].reshape(3, len(n), *u.shape)
+    even, _, strut = circle.slopes(u[::-1, ::-1], x, in_panels=True)[..., ::-1].reshape(3, len(n), *u.shape)
     turned = polar(1.0, np.multiply.outer(n, np.arctan(u / circle.radius)))
     return np.stack([even * turned.real, strut * turned.imag], axis=-1)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from wakeproof.derivations.hulls import Surface
+from wakeproof.numeric.inertia import as_function
 from wakeproof.numeric.kochin import Kochin
 from wakeproof.numeric.rules import Array, gauss_panels
 from wakeproof.numeric.transforms import evaluate
@@ -63,6 +65,20 @@ class Folded:
         """The same at rising u."""
         groups = np.split(u, np.searchsorted(u, self.joints[1:-1]))
         return np.concatenate([self.on_piece(i, own) for i, own in enumerate(groups) if own.size], axis=-1)
+
+    @property
+    def breaks(self) -> Array:
+        """Where a panel of `on_panels` must end."""
+        return self.joints
+
+    def on_panels(self, nodes: Array) -> Array:
+        """What stands for the slope in integrals by Gauss's rule, given its rising nodes, a row to a panel."""
+        return self.at(nodes.ravel())
+
+    def factors(self) -> tuple[Callable[[Array], Array], Array, Callable[[Array], Array]]:
+        """Twice the even part of each product's slope; the joints in depth; and each product's profile there."""
+        layers, profiles = as_function([down for _, down in self.surface.products], slope=False)
+        return lambda u: self.at(u)[0], layers, profiles
 
     def rule(self, frequency: float, chirp: float = 0) -> tuple[Array, Array]:
         """Nodes and weights that integrate the slope times a wave of local frequency `frequency + chirp u`."""

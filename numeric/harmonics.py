@@ -48,11 +48,11 @@ class Circle:
         """The most by which its phase changes from midships to an end."""
         return n * self.frequency(n / 2)
 
-    def slopes(self, u: Array, wavenumber: Array) -> Array:
+    def slopes(self, u: Array, wavenumber: Array, in_panels: bool = False) -> Array:
         """The factors of C, S and Y, integrated over the depth: a row for each k/ν, and a column for each u."""
         b = self.beta * wavenumber
         depth, strut_depth = (own.kochin.in_depth(b).T for own in (self.hull, self.strut))
-        own = self.hull.at(u)
+        own, u = self.hull.on_panels(u) if in_panels else self.hull.at(u), u.ravel()
         rows = np.empty((3, len(b), len(u)), np.result_type(depth, own))
         (np.matmul if depth.shape[1] > 1 else np.multiply)(depth, own, out=rows[:2])
         np.multiply(strut_depth, self.strut.at(u)[1], out=rows[2])

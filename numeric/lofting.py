@@ -69,7 +69,7 @@ def _controls(x: Array, y: Array) -> Array:
 
 
 def _bends(x: Array, y: Array) -> Array:
-    """Write an interval's cubic as its chord plus (x - x₀)(x - x₁) q(x): q(x₀) and q(x₁), and how far each is in doubt."""
+    """An interval's cubic is its chord plus (x - x₀)(x - x₁) q(x). These are q(x₀) and q(x₁), and their doubts."""
     differences = [y]
     for order in range(1, min(len(x), _LONGEST)):
         differences.append(np.diff(differences[-1], axis=0) / (x[order:] - x[:-order])[:, None])

@@ -1,14 +1,21 @@
-"""A table's surface folded about midships, with all its pieces in one array."""
+"""A table's surface folded about midships, with all its pieces in one array.
+
+Against a smooth function the slope acts as its projection onto polynomials does, so a panel may span many pieces.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from wakeproof.numeric.folding import Folded
 from wakeproof.numeric.pieces import Pieces
-from wakeproof.numeric.rules import Array, gauss
+from wakeproof.numeric.rules import Array, gauss, gauss_panels
 from wakeproof.numeric.table_kochin import TableKochin
 from wakeproof.numeric.transforms import evaluate
 
 _SAME = 1e-13  # joints fore and aft that are nearer than this are mirror images
+_BREAKS = np.append(1 - 3.0 ** -np.arange(5), 1)  # the flow of the strut changes quickly at its ends
 
 
 def fold(slopes: Pieces) -> Pieces:
@@ -25,6 +32,7 @@ def fold(slopes: Pieces) -> Pieces:
 class TableFolded(Folded):
     def __init__(self, kochin: TableKochin) -> None:
         self.surface, self.kochin, self.pieces = kochin.surface, kochin, fold(kochin.slopes)
+        self._table = kochin.surface
         self.joints, self.degree, self.rate = self.pieces.joints, len(self.pieces.coefficients), 0.0
         # A steep piece is short, so it is the integral of a slope that rounding is a share of.
         heights = np.diff(self.joints) @ np.abs(self.pieces.coefficients).sum(axis=0)
@@ -36,3 +44,30 @@ class TableFolded(Folded):
 
     def at(self, u: Array) -> Array:
         return self.pieces.at(u).reshape(2, -1, len(u))
+
+    @property
+    def breaks(self) -> Array:
+        return _BREAKS
+
+    def on_panels(self, nodes: Array) -> Array:
+        panels, count = nodes.shape
+        s = gauss(count)[0]
+        halves = (nodes[:, -1] - nodes[:, 0]) / (2 * s[-1])
+        starts = nodes.mean(axis=1) - halves
+        cuts = np.union1d(starts[1:], self.joints)
+        shares, parts = gauss_panels(count // 2 + 2)
+        u, widths = cuts[:-1, None] + np.outer(np.diff(cuts), shares), np.outer(np.diff(cuts), parts)
+        panel = np.searchsorted(starts[1:], u.mean(axis=1))
+        basis = legvander((u - starts[panel, None]) / halves[panel, None] - 1, count - 1)
+        slopes = self.pieces.at(u.ravel()).reshape(-1, *u.shape) * (widths / halves[panel, None])
+        moments = np.zeros((panels, len(slopes), count))
+        np.add.at(moments, panel, slopes.swapaxes(0, 1) @ basis)
+        values = moments * (np.arange(count) + 0.5) @ legvander(s, count - 1).T
+        return values.swapaxes(0, 1).reshape(2, -1, nodes.size)
+
+    def factors(self) -> tuple[Callable[[Array], Array], Array, Callable[[Array], Array]]:
+        """The products of the Kochin function hold only what waves can see, so these are the surface's own."""
+        along, down = self._table.separated
+        both = fold(along)
+        even = Pieces(both.joints, both.coefficients[..., : along.coefficients.shape[2]])
+        return even.at, down.joints, down.at

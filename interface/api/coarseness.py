@@ -12,11 +12,17 @@ import numpy as np
 from wakeproof.api.hulls import Hull
 from wakeproof.api.solving import FastProblem, Result
 
+COSTLY = (2e-3, 1e-4)  # the tolerances for the halves, in a solver that takes seconds
+
 
 def with_table_error(
-    result: Result, hull: Hull, same_for: Callable[[Hull], FastProblem], tol: float
+    result: Result, hull: Hull, same_for: Callable[[Hull], FastProblem], *tolerances: float
 ) -> Result:
-    """Adds `table_error` after `error`, if the hull is a table. The halves are solved to the tolerance `tol`."""
+    """Adds `table_error` after `error`, if the hull is a table.
+
+    A half is solved to each tolerance in turn, until its own error is small beside the change. A problem
+    may have a `fast_main` that leaves out its other columns.
+    """
     if hull.offsets is None:
         return result
     main = result.problem.main
@@ -25,9 +31,14 @@ def with_table_error(
     for half in hull.halved:
         if half is None:
             total += np.abs(values)
-        else:
-            columns = same_for(half).fast(tol)
-            total += np.abs(columns[main] - values) + columns["error"]
+            continue
+        problem = same_for(half)
+        for tolerance in tolerances:
+            columns = getattr(problem, "fast_main", problem.fast)(tolerance)
+            change, error = np.abs(columns[main] - values), columns.get(f"{main}_error", columns["error"])
+            if error.max() < change.max() / 2:
+                break
+        total += change + error
     items = list(result.columns.items())
     items.insert(list(result.columns).index("error") + 1, ("table_error", total))
     return replace(result, columns=dict(items))

@@ -85,7 +85,8 @@ def oscillation_numbers(
         for name, formula in general.items()
     }
     for suffix, steady in speeds.items():
-        assert isinstance(shape := steady.hull.shape, TableShape)
+        shape = steady.hull.shape
+        assert isinstance(shape, TableShape)
         kappa, beta, size = steady.scales(float(steady.wavenumber(0)))
         derivatives: Array = size * table_derivatives(shape.geometry, kappa, beta, count)
         slips = (

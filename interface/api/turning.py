@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 from flint import arb
 
+from wakeproof.api.coarseness import COSTLY, with_table_error
 from wakeproof.api.hulls import Hull
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
 from wakeproof.api.solving import Result, solve
@@ -28,6 +29,7 @@ from wakeproof.verification.michell import precise_formula as michell_formula
 MAX_RADII = 1000
 LARGEST_RADIUS = 10_000  # lengths
 MOST_WAVES = 2_000_000  # g R/c²
+TABLE_TOLERANCE = 1e-4  # the many joints of a table make its shortest waves costly
 _TIGHTEST = 3e-13  # of the reference, whose shortest waves are in double precision
 _YAW = (
     "yaw is reported because the papers have it, and is no part of a real ship's resistance: a hull that is "
@@ -57,7 +59,12 @@ def turn(
     `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
     """
     problem = turn_problem(hull, speed, radius, times, parabola, track, g, rho)
-    result = solve(problem, problem.tolerance if tol is None else tol, digits, check)
+    usual = max(problem.tolerance, TABLE_TOLERANCE) if hull.offsets else problem.tolerance
+    result = solve(problem, usual if tol is None else tol, digits, check)
+    steady = problem.ship.steady
+    result = with_table_error(
+        result, hull, lambda half: replace(problem, ship=TurningShip(steady.for_hull(half))), *COSTLY
+    )
     warnings.warn(_YAW, TheoryWarning, stacklevel=2)
     speed, straight = problem.ship.speed, problem.ship.straight[0]
     remark = f"On a straight course at speed {speed:.6g} the resistance is {straight:.7g}."
@@ -138,7 +145,19 @@ class SteadyTurn:
         values[1:] = values[1:] * np.sign(self.radii.array) + 0.0
         return {"radius": self.radii.array} | self.ship.columns(values, errors, 1 / self.radii.array)
 
+    def fast_main(self, tolerance: float) -> dict[str, Array]:
+        ship = self.ship
+        sizes, places = np.unique(np.abs(self.radii.array), return_inverse=True)
+        found = [
+            ship.turning.thickness(size, tolerance, ship.straight[0] / ship.unit) for size in sizes.tolist()
+        ]
+        return dict(zip(("thickness", "error"), ship.unit * np.array(found)[places].T, strict=True))
+
     def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
+        if self.ship.hull.offsets:
+            raise NoReference(
+                "the high-precision reference for a turn needs a formula, not a table of offsets"
+            )
         tolerance = max(_TIGHTEST, 10.0 ** -(digits_for(bits) + 2))
         for row in rows:
             radius = self.radii[row]
