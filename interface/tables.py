@@ -86,7 +86,10 @@ def _read_pages(path: Path) -> dict[str, Lines]:
     for name, text in texts.items():
         if text.count("\n") > MAX_ROWS:
             raise InputError(f"{path} has more than {MAX_ROWS} lines")
-        if max(map(text.count, ";\t,|")) > MAX_CELLS or len(text.split(None, MAX_CELLS)) > MAX_CELLS:
+        if (
+            max(max(map(text.count, ";\t,|")) + text.count("\n"), len(text.split(None, MAX_CELLS)))
+            > MAX_CELLS
+        ):
             raise InputError(f"{path} has more than {MAX_CELLS} cells")
         plain = text if text.isascii() else text.translate(_FULL_WIDTH | _INVISIBLE)
         pages[name] = list(enumerate(plain.split("\n"), 1))
@@ -137,12 +140,17 @@ def _split(path: Path, lines: Lines) -> Sheet:
 
 
 def read_columns(
-    path: Path, names: Mapping[str, tuple[str, ...]], needs: list[tuple[str, ...]], chosen: Mapping[str, str]
+    path: Path,
+    names: Mapping[str, tuple[str, ...]],
+    needs: list[tuple[str, ...]],
+    chosen: Mapping[str, str] | None = None,
 ) -> dict[str, Column]:
     """The columns whose titles are among `names`, by role. `needs` lists roles of which one must be present.
 
-    `chosen` gives a role the one title that the user has named for it.
+    `chosen` gives a role the one title that the user has named for it. It is None where the user cannot.
     """
+    advice = "" if chosen is None else "; --column can name others"
+    chosen = chosen or {}
     roles = {
         _plain(title): role
         for role, titles in names.items()
@@ -164,7 +172,7 @@ def read_columns(
     wanted = "; and ".join(
         " or ".join(", ".join((role, *names[role][:2])) for role in group) for group in needs
     )
-    raise InputError(f"{path} has no header row with the columns needed ({wanted}); --column can name others")
+    raise InputError(f"{path} has no header row with the columns needed ({wanted}){advice}")
 
 
 def _find_columns(
@@ -172,7 +180,7 @@ def _find_columns(
 ) -> dict[str, Column] | None:
     for place, (number, text) in enumerate(lines[:200]):
         for delimiter in _DELIMITERS:
-            titles = _cells(text.lstrip("#%!/ "), delimiter, header=True)
+            titles = _cells(text.lstrip("#%!/ "), delimiter)
             found = [
                 (roles[key], index)
                 for index, title in enumerate(titles)
@@ -181,7 +189,7 @@ def _find_columns(
             if all(any(role in group for role, _ in found) for group in needs):
                 if len(dict(found)) < len(found):
                     raise InputError(
-                        f"{path}, line {number}: two columns have the same meaning; name the right one with --column"
+                        f"{path}, line {number}: two columns have the same meaning; rename one, or use --column"
                     )
                 return _read_body(path, titles, dict(found), lines[place + 1 :], delimiter)
     return None
@@ -191,13 +199,9 @@ def _plain(title: str) -> str:
     return re.sub(r"[\W_]+", "", title.casefold())
 
 
-def _spaced(text: str) -> list[str]:
-    return [cell.strip('"') for cell in _SPACED_CELL.findall(text)]
-
-
-def _cells(text: str, delimiter: str, header: bool = False) -> list[str]:
+def _cells(text: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", text) if header else _spaced(text)
+        return [cell.strip('"') for cell in _SPACED_CELL.findall(text)]
     try:
         return [
             cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])

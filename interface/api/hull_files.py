@@ -44,6 +44,7 @@ def read_hull(
     units: str | None = None,
     scale: Number | None = None,
     stretch: bool = False,
+    breadths: str | None = None,
     x_axis: str | None = None,
     z_axis: str | None = None,
     axes: str | None = None,
@@ -65,6 +66,7 @@ def read_hull(
         setattr(reading, name, float(positive(given[name], f"the {name}")))
     reading.waterline = None if waterline is None else float(exact(waterline, "the waterline"))
     reading.centreline = None if centreline is None else float(exact(centreline, "the centreline"))
+    reading.breadths = _choice(breadths, "--breadths", ("half", "full"))
     reading.x_axis = _choice(x_axis, "--x-axis", ("forward", "aft"))
     reading.z_axis = _choice(z_axis, "--z-axis", ("up", "down"))
     reading.axes = _choice(axes, "--axes", _ORDERS)

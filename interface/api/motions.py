@@ -58,7 +58,7 @@ def planned_motion(
 
 def recorded_motion(path: Path, instants: Array) -> tuple[Motion, float]:
     names = {"time": ("t", "seconds"), "speed": ("U", "V", "c", "velocity", "carriage speed")}
-    table = read_columns(path, names, [("time",), ("speed",)], {})
+    table = read_columns(path, names, [("time",), ("speed",)])
     times, speeds = (np.array(table[name].values, dtype=float) for name in names)
     if not 5 <= len(times) <= MAX_SAMPLES:
         raise InputError(f"{path} has {len(times)} samples; a record needs from 5 to {MAX_SAMPLES}")

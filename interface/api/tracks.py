@@ -20,7 +20,7 @@ _STANDS_OUT = 5  # a corner's curvature over that of the track on either side
 
 def read_track(path: Path, length: float, instants: Array) -> tuple[Track, float]:
     """The track of a ship of this length, and the file's time at which it begins."""
-    table = read_columns(path, _NAMES, [(name,) for name in _NAMES], {})
+    table = read_columns(path, _NAMES, [(name,) for name in _NAMES])
     times, x, y = (np.array(table[name].values, dtype=float) for name in _NAMES)
     lines = np.array(table["time"].lines)
     if not LEAST_POINTS <= len(times) <= MAX_POINTS:

@@ -33,6 +33,7 @@ _FOR_FILES = {
     "units": _text("UNIT", "File: m, cm, mm, ft or in, or one each for x,y,z; same keeps its numbers."),
     "scale": _text("FACTOR", "File: multiply every length, such as by 1/25 for a model."),
     "stretch": Annotated[bool, typer.Option("--stretch", help="File: distort it to the dimensions given.")],
+    "breadths": _text("half|full", "File: whether its breadths are of one side or of both."),
     "x_axis": _text("forward|aft", "File: the way that x, or the stations' order, runs."),
     "z_axis": _text("up|down", "File: the way that z, or the waterlines' order, runs."),
     "axes": _text("xyz", "File: its axes that run along, across and vertically, such as xzy."),
@@ -118,7 +119,7 @@ def takes_hull(command: Callable[..., None]) -> Callable[..., None]:
 @takes_hull
 def hull(
     given: Given,
-    file: Annotated[str | None, typer.Argument(metavar="[HULL]", help="In place of --hull.")] = None,
+    file: Annotated[str | None, typer.Argument(metavar="HULL", help="In place of --hull.")] = None,
     csv: Csv = False,
     json: Json = False,
     plot: PlotFile = None,

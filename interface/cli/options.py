@@ -9,10 +9,6 @@ from wakeproof.derivations.errors import InputError
 
 HULL_HELP = "A file, wigley, strut, or the half-breadth over B/2 in u = 2x/L (bow at +1) and w = depth/T."
 
-Shape = Annotated[str, typer.Option("--hull", metavar="HULL", help=HULL_HELP)]
-Length = Annotated[str, typer.Option(metavar="L", help="Length.")]
-Beam = Annotated[str, typer.Option(metavar="B", help="Beam.")]
-Draught = Annotated[str, typer.Option("--draught", "--draft", metavar="T", help="Draught; may be inf.")]
 Law = Annotated[str | None, typer.Option(metavar="EXPR", help="Speed over final speed, in s = t/T0.")]
 Gravity = Annotated[str, typer.Option("--g", metavar="G", help="Acceleration of gravity, in your units.")]
 Density = Annotated[str, typer.Option(metavar="DENSITY", help="Density of the water, in your units.")]

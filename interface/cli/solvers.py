@@ -72,7 +72,7 @@ def _deliver_fleet(fleet: "FleetResult", csv: bool, json: bool, plot: Path | Non
 def michell(
     given: Given,
     files: Annotated[
-        list[str] | None, typer.Argument(metavar="[FILE]...", help="More hull files, solved in parallel.")
+        list[str] | None, typer.Argument(metavar="FILE...", help="More hull files, solved in parallel.")
     ] = None,
     froude: Annotated[str | None, typer.Option(metavar="LIST", help="0.2,0.3 or start:stop:step.")] = None,
     speed: Annotated[str | None, typer.Option(metavar="LIST", help="In place of --froude.")] = None,

@@ -7,6 +7,7 @@ import typer
 
 import wakeproof
 from wakeproof.cli import options as o
+from wakeproof.cli.hulls import Given, takes_hull
 from wakeproof.cli.output import Json, PlotFile
 from wakeproof.cli.solvers import _deliver, _prepare
 from wakeproof.defaults import DENSITY, GRAVITY
@@ -18,11 +19,9 @@ Parabola = Annotated[
 Track = Annotated[Path | None, typer.Option(metavar="FILE", help="Any smooth track: time, x and y.")]
 
 
+@takes_hull
 def turn(
-    hull: o.Shape,
-    length: o.Length,
-    beam: o.Beam,
-    draught: o.Draught,
+    given: Given,
     speed: Speed = None,
     radius: Annotated[
         str | None,
@@ -49,7 +48,7 @@ def turn(
 ) -> None:
     """The resistance of a thin ship on a circle, a parabola or any track."""
     _prepare(csv, json, plot)
-    ship = wakeproof.Hull(hull, length, beam, draught)
+    ship = given.hull(g)
     result = wakeproof.turn(
         ship,
         speed,
@@ -66,12 +65,10 @@ def turn(
     _deliver(result, csv, json, plot)
 
 
+@takes_hull
 def compare_turn(
     file: o.Table,
-    hull: o.Shape,
-    length: o.Length,
-    beam: o.Beam,
-    draught: o.Draught,
+    given: Given,
     speed: Speed = None,
     radius: Annotated[
         str | None, typer.Option(metavar="R", help="Of the circle, if FILE is a history.")
@@ -87,9 +84,9 @@ def compare_turn(
 ) -> None:
     """FILE has a thickness, yaw or inertia column; and a radius column, or times on the path given."""
     _prepare(csv, json, None)
-    ship, titles = wakeproof.Hull(hull, length, beam, draught), o.pairs(columns, "--column")
-    given = {"speed": speed, "radius": radius, "parabola": parabola, "track": track}
+    ship, titles = given.hull(g), o.pairs(columns, "--column")
+    path = {"speed": speed, "radius": radius, "parabola": parabola, "track": track}
     result = wakeproof.compare(
-        "turn", file, require_digits=require_digits, columns=titles, hull=ship, g=g, rho=rho, **given
+        "turn", file, require_digits=require_digits, columns=titles, hull=ship, g=g, rho=rho, **path
     )
     _deliver(result, csv, json, None)

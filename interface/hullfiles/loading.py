@@ -78,7 +78,9 @@ def _resized(layout: Layout, offsets: Offsets, placing: Placing, reading: Readin
     if not reading.stretch and not (unlike and is_similar):
         for name in unlike:
             other = (
-                "--waterline cuts it at another height" if name == "draught" else "--scale resizes all of it"
+                "it is to the lowest point, and --waterline moves it"
+                if name == "draught"
+                else "--scale resizes all of it"
             )
             reading.stop(
                 f"its own {name} is {own[name] / (reading.scale or 1):.6g}, not {getattr(reading, name):g};"

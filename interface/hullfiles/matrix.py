@@ -82,7 +82,7 @@ def _parts(sheet: Sheet) -> tuple[list[Row], list[Row], list[Row]]:
         raise InputError(f"{sheet.path} has no rows of half-breadths")
     counts = Counter(len(row.cells) for row in data)
     width = max(counts) if sheet.delimiter == " " else counts.most_common(1)[0][0]
-    if counts[width] == 1 and len(data) > 3 and counts[width - 1] == len(data) - 1:
+    if len(data[0].cells) == width - 1 and counts[width - 1] == len(data) - 1 > 2:
         width -= 1  # a stray cell, which is reported below
     # A note such as "Length, 100" has a number too, but does not fill its row.
     full = [row for row in data if is_number(row.cells[0]) or 2 * sum(map(bool, row.cells)) > width]
@@ -106,6 +106,13 @@ def _parts(sheet: Sheet) -> tuple[list[Row], list[Row], list[Row]]:
     model = next(row for row in reversed(body) if len(row.cells) == width)
     body = [_aligned(sheet, row, model) for row in body]
     used = [i for i in range(width) if any(row.cells[i] for row in (*headers, *body))]
+    # Remarks may follow the numbers.
+    while (
+        len(used) > 2
+        and all(label_number(row.cells[used[-1]]) is None for row in headers)
+        and _is_words(body, used[-1])
+    ):
+        used.pop()
     # Empty columns on the left stay, so that a cell's place can still be told.
     headers, body = (
         [row._replace(cells=row.cells[: used[-1] + 1]) for row in rows] for rows in (headers, body)
@@ -113,6 +120,11 @@ def _parts(sheet: Sheet) -> tuple[list[Row], list[Row], list[Row]]:
     while len(body) > 2 and _heads_columns(body[0], body[1:], used[0]):
         headers, body = [*headers, body[0]], body[1:]
     return [row for row in above if not any(row.line == header.line for header in headers)], headers, body
+
+
+def _is_words(rows: list[Row], column: int) -> bool:
+    cells = [row.cells[column] for row in rows]
+    return not any(map(is_number, cells)) and not all(map(_NO_HULL.fullmatch, cells))
 
 
 def _names_columns(row: Row) -> bool:
@@ -179,12 +191,13 @@ def _label_columns(headers: list[Row], body: list[Row], reading: Reading) -> int
     column = [row.cells[first] for row in body]
     if sum(not is_number(cell) and not _NO_HULL.fullmatch(cell) for cell in column) > len(column) / 2:
         return first + 1
-    counts = sorted(
-        len(given) for given in (reading.stations, reading.heights) if isinstance(given, np.ndarray)
-    )
-    # The breadths of a transom rise like an axis, but the lists given tell how many columns there are.
-    if counts == sorted((len(body), width - first)):
-        return first
+    # The breadths of a transom rise like an axis, so the axes that are given tell how many columns there are.
+    if reading.stations is not None and reading.heights is not None:
+        counts = Counter(
+            len(given) for given in (reading.stations, reading.heights) if not isinstance(given, str)
+        )
+        if counts <= Counter((len(body), width - first)):
+            return first
     return first + (_is_axis(column[1:]) and len(column) > 2)
 
 
@@ -192,10 +205,12 @@ def _corner_is_filler(body: list[Row], reading: Reading) -> bool:
     """Whether a first row of rising numbers is an axis, under a corner such as 0, or the stern's breadths."""
     if not _is_axis([row.cells[0] for row in body]):
         return True
-    given = reading.stations if reading.rows == "waterlines" else reading.heights
-    if given is None:
-        reading.assume(f"line {body[0].line} is the axis of the columns (--heights if it is a station)")
-    return given is None
+    if (reading.stations if reading.rows == "waterlines" else reading.heights) is None:
+        reading.stop(
+            f"line {body[0].line} could be a station or the waterlines' heights; give --heights if it is a"
+            " station, and else write x in its first cell"
+        )
+    return False
 
 
 def _half_breadths(sheet: Sheet, body: list[Row], lead: int, reading: Reading) -> Array:
@@ -234,12 +249,18 @@ def _labels(sheet: Sheet, places: list[tuple[Row, int]], heading: str) -> _Label
     title = replace(own, unit=own.unit or title.unit, over=own.over or title.over) if own.role else title
     title = replace(title, unit=title.unit or own.unit)
     values = [label_number(cell) for cell in cells]
+    if 2 * sum(map(is_number, cells)) > len(cells):
+        # Among plain numbers, one with a strange word beside it is a slip and not a name.
+        for index, cell in enumerate(cells):
+            if re.search(r"\d", cell) and re.search(r"[a-z]{3}", cell, re.I) and read_title(cell) == Title():
+                values[index] = None
     known = [value for value in values if value is not None]
     for index, cell in enumerate(cells):
         if re.fullmatch(r"f\.?p\.?", cell, re.I) and known and np.floor(max(known)) + 1 in (10, 20):
             values[index], title = np.floor(max(known)) + 1, replace(title, role="x", counted=True)
     if None in values:
-        return _Labels(None, title, (where[values.index(None)],))
+        index = values.index(None)
+        return _Labels(None, title, (f"{where[index]}: {cells[index][:40]!r}",))
     return _Labels(np.array(values), title, where)
 
 
@@ -277,19 +298,19 @@ def _is_transposed(down: _Labels, across: _Labels, y: Array, reading: Reading) -
 
 
 def _require_axes(along: _Labels, vertical: _Labels, y: Array, reading: Reading) -> None:
-    wants = [
-        f"--{flag} with the {count} {what}"
-        + (f" (there is no number at {labels.places[0]})" if labels.places else "")
-        for labels, flag, count, what in (
-            (along, "stations", y.shape[0], "stations' x"),
-            (vertical, "heights", y.shape[1], "waterlines' heights"),
-        )
-        if labels.values is None and getattr(reading, flag) is None
-    ]
+    wants = []
+    for labels, flag, what in (
+        (along, "stations", f"the x of the {len(y)} stations"),
+        (vertical, "heights", f"the z of the {y.shape[1]} waterlines"),
+    ):
+        if labels.values is None and getattr(reading, flag) is None:
+            if labels.places:
+                raise InputError(
+                    f"{labels.places[0]} is not a position; mend it, or give {what} with --{flag}"
+                )
+            wants.append(f"{what} with --{flag}")
     if wants:
-        reading.stop(
-            f"it does not say where its offsets lie; give {' and '.join(wants)}, or '{EVEN}' for even spacing"
-        )
+        reading.stop(f"it does not say where its offsets lie; give {' and '.join(wants)} (a list, or {EVEN})")
 
 
 def _axis(labels: _Labels, role: str, count: int, reading: Reading) -> tuple[Array, Title]:
@@ -323,5 +344,10 @@ def _with_units(x: Title, z: Title, above: list[Row]) -> tuple[Title, Title, Tit
 
 def stated_unit(above: list[Row]) -> str | None:
     """From a note such as "half-breadths in mm" or "units: ft", or a row of units; not from "L = 100 m"."""
-    texts = (" ".join(row.cells) for row in above)
-    return unit_in(" ; ".join(re.sub(r"\d\s*[^\W\d]+", "", text).strip() for text in texts))
+    found = []
+    for row in above:
+        cells = [cell.strip("()[]") for cell in row.cells if cell]
+        if len(cells) > 1 and all(cell.isalpha() and unit_in(cell) for cell in cells):
+            found += cells
+        found += re.findall(r"(?:\b(?:in|units?)\b\W*|[(\[])([a-z]+)", " ".join(cells).lower())
+    return unit_in(" ".join(f"({word})" for word in found))

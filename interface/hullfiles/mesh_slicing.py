@@ -135,6 +135,10 @@ def _volume(triangles: Array, normals: Array, sides: int, outside: float, readin
             f"it holds a volume of {volume:.4g}, but its outside encloses {outside:.4g}: a single hull is needed,"
             " with no tunnel, inner skin, hole or repeated triangles (--axes, --centreline)"
         )
+    if abs(volume / outside - 1) > _UNLIKE / 10:
+        reading.assume(
+            f"the outermost surface is the hull, which changes the volume by {outside / volume - 1:+.1%}"
+        )
     return float(volume)
 
 

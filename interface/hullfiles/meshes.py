@@ -26,7 +26,7 @@ def mesh_kind(path: Path) -> str | None:
 
 
 def read_mesh(reading: Reading) -> Mesh:
-    reading.refuse("a mesh", "rows", "stations", "heights", "sheet")
+    reading.refuse("a mesh", "rows", "stations", "heights", "breadths", "sheet")
     path = reading.path
     data = read_bytes(path, MAX_MESH_BYTES)
     stated = int.from_bytes(data[80:84], "little")

@@ -33,6 +33,8 @@ def place(layout: Layout, reading: Reading) -> Placing:
     if not (np.ptp(x) > 0 and np.ptp(z) > 0 and widest > 0):
         reading.stop("the hull has no length, no breadth or no height")
     titles = layout.titles
+    if titles[1].may_be_full and not reading.breadths:
+        reading.stop("its breadths could be of one side or of both; give --breadths half or --breadths full")
     # A depth that is negative under water is a height.
     is_depth = titles[2].down and z.max() > -z.min()
     up = -1 if (reading.z_axis or ("down" if is_depth else "up")) == "down" else 1
@@ -45,6 +47,13 @@ def place(layout: Layout, reading: Reading) -> Placing:
     shares: list[_Share | None] = (
         [None] * 3 if isinstance(layout, Mesh) else _shares(x, widest, z, titles, reading)
     )
+    if isinstance(layout, Table) and layout.y[:, lowest := (up * z).argmin()].any():
+        if shares[2] and shares[2].counted and up > 0 and z[lowest] > 0:
+            reading.stop(
+                f"its lowest waterline is number {z[lowest]:g}, which may or may not be the keel; give the heights"
+                " with --heights, or --heights even if it is"
+            )
+        reading.assume(f"the bottom is flat, at the lowest waterline, z = {z[lowest]:g}")
     waterline = _waterline(layout, z, up, shares[2], reading)
     missing = [
         name
@@ -60,6 +69,8 @@ def place(layout: Layout, reading: Reading) -> Placing:
         if share:
             reading.assume(share.words)
         scales.append((getattr(reading, share.of) * share.factor if share else unit) * (reading.scale or 1))
+    if reading.breadths == "full" and not (shares[1] and shares[1].of == "beam"):
+        scales[1] /= 2
     sized = tuple(share is None for share in shares)
     return Placing(
         forward * scales[0], scales[1], up * scales[2], waterline, sized, any(unit != 1 for unit in units)
@@ -119,7 +130,7 @@ def _shares(
     full = 1.0 if widest > 0.75 or not is_normalised else 0.5
     if is_open[1] and abs(widest / full - 1) < 0.03:
         is_likely = reading.beam is None and (is_normalised or (widest == 1 and (along or span > 50)))
-        if is_likely or differs(reading.beam, 2 * widest):
+        if is_likely or differs(reading.beam, widest if reading.breadths == "full" else 2 * widest):
             across = _Share("beam", 0.5 / full, f"y is a fraction of {'half ' * (full == 1)}the beam")
 
     levels = np.unique(z)
@@ -163,7 +174,8 @@ def _waterline(layout: Layout, z: Array, up: int, share: _Share | None, reading:
                 " give their heights with --heights, and --waterline as a height"
             )
         if not slack < up * (reading.waterline - bottom) <= np.ptp(z) + slack:
-            reading.stop(f"--waterline {reading.waterline:g} does not cut the hull: {extent} (--z-axis)")
+            flags = "--z-axis" if isinstance(layout, Table) else "--z-axis, --axes"
+            reading.stop(f"--waterline {reading.waterline:g} does not cut the hull: {extent} ({flags})")
         return up * min(up * reading.waterline, up * top)
     if share and share.of == "draught" and not share.counted and np.ptp(z) > 1 + slack:
         # z/T is 1 at the waterline if it is measured from the keel, and else 0.

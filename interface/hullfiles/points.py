@@ -138,6 +138,12 @@ def _by_sections(sheet: Sheet, rows: list[Row], reading: Reading) -> tuple[Array
         )
     # The first section's heading is as long as the second's; what comes before it is the file's title.
     blocks[0] = blocks[0][0][-len(blocks[1][0]) :], blocks[0][1]
+    sizes = [sum(is_number(cell) for row in heading for cell in row.cells) for heading, _ in blocks]
+    for (heading, _), size in zip(blocks, sizes, strict=True):
+        if size != sorted(sizes)[len(sizes) // 2]:
+            raise InputError(
+                f"{sheet.path}, line {heading[-1].line}: this is not a point, nor like the other sections' headings"
+            )
     stations = [_heading(sheet, *block) for block in blocks]
     places = [(row, i) for _, points in blocks for row in points for i in _filled(row)]
     pairs = np.array(sheet.numbers(places)).reshape(-1, 2)

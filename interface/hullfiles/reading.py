@@ -24,6 +24,7 @@ class Reading:
     units: tuple[str, ...] | None = None  # along, across and vertically
     scale: float | None = None
     stretch: bool = False
+    breadths: str | None = None
     x_axis: str | None = None
     z_axis: str | None = None
     axes: str | None = None

@@ -41,7 +41,15 @@ def cut_table(table: Table, placing: Placing, reading: Reading) -> Cut:
         reading.stop(DRY)
     if len(x) < 3:
         reading.stop("a table of offsets needs at least 3 stations")
-    return Cut(Offsets(x, np.append(0, depth[depth > slack]), wet), np.asarray(np.trapezoid(y, x, axis=0)))
+    offsets = Offsets(*map(_tidied, (x, np.append(0, depth[depth > slack]), wet)))
+    return Cut(offsets, np.asarray(np.trapezoid(y, x, axis=0)))
+
+
+def _tidied(values: Array) -> Array:
+    """Without the rounding that scaling and shifting add to a short decimal."""
+    size = np.abs(values).max()
+    short = values.round(11 - int(np.log10(size)))
+    return np.where(np.abs(short - values) < 1e-15 * size, short, values)
 
 
 def thinned(x: Array, y: Array, draught: float, stations: tuple[int, int] = STATIONS) -> Offsets:

@@ -12,7 +12,7 @@ _UNITS = {
     "in": r"inch(?:es)?|in(?=\s*(?:[)\]]|$))",
 }
 _WORDS = {
-    "y": r"y|hb|half ?(?:breadth|beam|width)s?|offsets?|breadths?|transverse",
+    "y": r"y|hb|half ?(?:breadth|beam|width)s?|offsets?|breadths?|widths?|transverse",
     "x": r"x|x ?pos\w*|longitudinal|position|distance",
     "z": r"z|heights?|depths?|draughts?|drafts?|vertical|elevation",
 }
@@ -36,6 +36,7 @@ class Title:
     over: tuple[str, float] | None = None  # for y/(B/2) it is ("beam", 0.5)
     counted: bool = False  # it speaks of stations or waterlines, whose numbers need not be lengths
     down: bool = False
+    may_be_full: bool = False  # a breadth that is not called half
 
 
 def read_title(text: str) -> Title:
@@ -53,7 +54,10 @@ def read_title(text: str) -> Title:
     ]
     role = min(named or counted, default=(0, None))[1]
     down = role == "z" and bool(re.search(r"\b(depths?|down|downwards?|below)\b", words))
-    return Title(role, None if over else unit_in(text), over, bool(counted) and not named, down)
+    may_be_full = (
+        role == "y" and bool(re.search("breadth|width", words)) and not re.search(r"half|\by\b", words)
+    )
+    return Title(role, None if over else unit_in(text), over, bool(counted) and not named, down, may_be_full)
 
 
 def unit_in(text: str) -> str | None:
@@ -71,7 +75,7 @@ def label_number(text: str) -> float | None:
     if re.fullmatch(r"keel|base ?(line)?|b\.?l\.?|a\.?p\.?", text):
         return 0.0
     found = _LABEL.findall(_FRACTION.sub("", text))
-    if len(found) != 1:
+    if len(found) != 1 or text.endswith("!"):  # #DIV/0! is no zero
         return None
     whole, top, bottom, decimal = found[0]
     value = float(decimal.replace(",", ".")) if decimal else float(whole or 0) + float(top) / float(bottom)
