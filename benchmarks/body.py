@@ -75,14 +75,14 @@ def curve():
 def scaling():
     for count in (1000, 10_000):
         generator = np.random.default_rng(count)
-        table = generator.uniform(-1, 1, (count, 7)) * [A, B, B / 2, *[1 / count] * 4]
+        table = generator.uniform(-1, 1, (count, 7)) * [2, 1, 0.5, *[1 / count] * 4]
         table[:, 3] -= table[:, 3].mean()
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "body.csv"
             np.savetxt(path, table, "%.12g", ",", header="x,y,z,source,mu_x,mu_y,mu_z")
 
             tracemalloc.start()
-            elapsed, _ = timed(partial(wakeproof.body, singularities=path, depth=DEPTH, speed=SPEEDS[20:]))
+            elapsed, _ = timed(partial(wakeproof.body, singularities=path, depth=4, speed=SPEEDS[20:]))
             peak = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
         process = psutil.Process().memory_info().rss
@@ -125,4 +125,5 @@ if __name__ == "__main__":
     curve()
     scaling()
     others()
-    damping()
+    with warnings.catch_warnings(action="ignore"):  # this sphere is shallow
+        damping()

@@ -28,7 +28,7 @@ _NODES = 32  # a power of two
 _PANEL_PHASE = 14  # radians, which so many nodes interpolate to rounding
 _ANALYSIS = np.linalg.inv(chebvander(chebpts1(_NODES), _NODES - 1))
 _ORDERS = (26, 30)
-_UNDERFLOW = 700
+_UNDERFLOW, _TINY = 700, 1e-300
 _ROUNDS, _ROWS_AT_ONCE, _MOST_PANELS = 40, 200, 100_000
 _SLOWEST = Fraction(1, 10**24)  # an ω₁U/g that stands for rest, where two zeros of R would meet
 Case = tuple[Fraction | float, Fraction | float]  # a speed and ω₁: exact, unless ω₁ is 0
@@ -209,7 +209,7 @@ def _integrals(power: Power, g: Fraction, cases: Sequence[Case], tolerance: floa
         panels, totals = _panels(power, float(g), stretches[which], ends), done.copy()
         np.add.at(totals, owners[which], panels)
         allowed = tolerance / 16 * np.maximum(np.abs(totals[:, 0]), totals[:, 3] / 100)
-        again = (panels[:, 1] > allowed[owners[which]] + panels[:, 2]).any(1)
+        again = (panels[:, 1] > allowed[owners[which]] + panels[:, 2] + _TINY).any(1)
         again &= bool(rounds_left) and len(which) < _MOST_PANELS
         np.add.at(done, owners[which[~again]], panels[~again])
         if not again.any():

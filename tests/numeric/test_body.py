@@ -218,6 +218,7 @@ def test_the_inertia_force_has_lambs_coefficients():
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:the file has no singularities for roll")
 def test_a_tumbling_spheroid_is_the_body_that_its_boundary_condition_gives(as_file):
     case = {"motion": {"x": "3*t", "z": "-t/4", "pitch": "t/3", "yaw": "t^2/5"}, "times": 0.8, "depth": 4}
     closed, summed = solve(spheroid=(A, B), **case), solve(**as_file, **case)

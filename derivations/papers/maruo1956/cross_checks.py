@@ -64,7 +64,7 @@ for words, limit, options in (
         at=[UNITS],
         uses="41",
         about=f"Ours: at {words}",
-        **options,  # type: ignore[arg-type]
+        **options,
     )
 
 for component, name in NAMES.items():
