@@ -30,6 +30,7 @@ findings: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/expansions.py
 	$(BIN)/python benchmarks/michell.py
+	$(BIN)/python benchmarks/offsets.py
 	$(BIN)/python benchmarks/meshes.py
 	$(BIN)/python benchmarks/start.py
 	$(BIN)/python benchmarks/turn.py

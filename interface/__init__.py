@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from wakeproof.api.fleet import michell_many as michell_many
     from wakeproof.api.hull_files import read_hull as read_hull
     from wakeproof.api.hulls import Hull as Hull
+    from wakeproof.api.hulls import Offsets as Offsets
     from wakeproof.api.papers import load_paper as load_paper
     from wakeproof.api.particulars import particulars as particulars
     from wakeproof.api.plotting import plot as plot
@@ -57,7 +58,7 @@ _EXPORTS = {
     "api.plotting": "plot",
     "api.steady": "michell",
     "api.spectrum": "free_wave_spectrum",
-    "api.hulls": "Hull",
+    "api.hulls": "Hull Offsets",
     "api.hull_files": "read_hull",
     "api.particulars": "particulars",
     "api.fleet": "michell_many",

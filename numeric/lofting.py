@@ -23,7 +23,7 @@ FLAT_BOW = 0.5  # of the beam: a bow that is wider is a flat face, and a narrowe
 _NO_STEM = 1e-12  # of the beam
 _SHORTEST, _LONGEST = 4, 8  # offsets to a polynomial
 _CERTAIN = 4
-_AT_ONCE = 16_000
+_AT_ONCE = 8_000
 _SMOOTH = 1e-9  # of the half-beam: a smaller Newton term earns no more weight
 
 
@@ -79,31 +79,41 @@ def _bends(x: Array, y: Array) -> Array:
         return np.array([total, np.abs(total)])
     longer = range(max(_SHORTEST, len(differences) - 2), len(differences) + 1)
     weights, least, most = 0 * y[1:], total + np.inf, total - np.inf
-    for size in sorted({_SHORTEST, *longer}):
-        for own, bend, last in _polynomials(x, differences, size):
-            weight = 1 / (last * last + _SMOOTH**2)
+    floor = x[-1] * 0 + _SMOOTH**2  # converted once
+    for size, own, bend, last in _polynomials(x, differences):
+        if size == _SHORTEST or size in longer:
+            weight = 1 / (last * last + floor)
             total[:, own] += weight * bend
             weights[own] += weight
-            if size in longer:
-                least[:, own], most[:, own] = np.minimum(least[:, own], bend), np.maximum(most[:, own], bend)
+        if size in longer:
+            np.minimum(least[:, own], bend, out=least[:, own])
+            np.maximum(most[:, own], bend, out=most[:, own])
     blend = total / weights
     return np.array([blend, most - least if len(longer) == 3 else np.abs(blend)])
 
 
-def _polynomials(x: Array, differences: list[Array], size: int) -> Iterator[tuple[slice, Array, Array]]:
-    """For each way that `size` offsets can lie about an interval: the intervals, their two q, and the last term."""
-    count, middles, halves = len(x) - size + 1, (x[:-1] + x[1:]) / 2, np.diff(x) / 2
+def _polynomials(x: Array, differences: list[Array]) -> Iterator[tuple[int, slice, Array, Array]]:
+    """Each way that some offsets can lie about an interval: their number, the intervals, the two q, the last term."""
+    middles, halves = (x[:-1] + x[1:]) / 2, np.diff(x) / 2
     reach = (halves[0] / halves[0] * 5) ** 0.5  # √5, in the numbers' own precision
     lobatto = np.array([middles - halves / reach, middles + halves / reach])
-    for behind in range(size - 1):
-        own = slice(behind, behind + count)
-        # Newton's form, from the interval outward: first the offsets behind it, then those ahead.
-        added = [*range(behind - 1, -1, -1), *range(behind + 2, size)]
-        factor, bend, first = 1 + 0 * lobatto[:, own], 0 * differences[1][own], behind
-        for order, node in enumerate(added, 2):
-            first = min(first, node)
+    # By the number of offsets behind the interval: q so far, and what multiplies the next divided difference.
+    forms = [(0 * differences[1][None], 1 + 0 * lobatto)]
+    for size in range(3, len(differences) + 1):
+        count, grown = len(x) - size + 1, []
+        for behind in range(size - 1):
+            # Newton's form adds one offset: ahead, unless all the others are behind.
+            bend, factor = forms[min(behind, size - 3)]
+            kept, added = (slice(-1), size - 1) if behind < size - 2 else (slice(1, None), 0)
+            own, factor = slice(behind, behind + count), factor[:, kept]
             at_ends = (factor + factor[::-1] + reach * (factor - factor[::-1])) / 2
-            bend = bend + at_ends[..., None] * differences[order][first : first + count]
-            factor = factor * (lobatto[:, own] - x[node : node + count])
-        distances = np.abs(np.array([middles[own] - x[k : k + count] for k in range(size)]))
-        yield own, bend, differences[size - 1] * (distances.prod(axis=0) / distances.max(axis=0))[:, None]
+            bend = bend[:, kept] + at_ends[..., None] * differences[size - 1]
+            grown.append((bend, factor * (lobatto[:, own] - x[added : added + count])))
+            distances = np.abs(middles[own] - x[np.arange(size)[:, None] + np.arange(count)])
+            yield (
+                size,
+                own,
+                bend,
+                differences[size - 1] * (distances.prod(axis=0) / distances.max(axis=0))[:, None],
+            )
+        forms = grown

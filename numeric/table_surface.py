@@ -1,6 +1,6 @@
 """The bicubic surface of a table of offsets, in u and w and over B/2: its shape, its bluntness and its areas."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import sympy as sp
@@ -10,17 +10,7 @@ from wakeproof.derivations.profiles import Piece, Profile
 from wakeproof.numeric.pieces import Pieces
 from wakeproof.numeric.rules import BELOW_ROUNDING, Array, gauss_panels
 
-_AREA_RULES = (
-    (3, 1),
-    (5, 1),
-    (8, 1),
-    (12, 1),
-    (12, 2),
-    (12, 4),
-    (12, 8),
-    (12, 16),
-    (12, 32),
-)  # nodes, panels
+_AREA_RULES = ((4, 1), (5, 1), (8, 1), *[(12, 2**k) for k in range(5)])  # nodes and panels
 _AREA_WORK = 6e6  # points, for one rule
 _OPEN = 1e-4  # of the beam
 
@@ -135,13 +125,20 @@ def _integral(joints: Array, controls: Array) -> float:
     return float(Pieces.of_controls(joints, controls[:, None]).transform(np.zeros(1))[0, 0])
 
 
-def _areas(blocks: Array, along: Array, down: Array, count: int, panels: int) -> Array:
+@lru_cache(maxsize=len(_AREA_RULES))
+def _cell_rule(count: int, panels: int) -> tuple[Array, Array, Array]:
+    """What takes a unit cell's 16 control values to its two slopes at each node; and the weights."""
     shares, weights = gauss_panels(count, panels)
     unit, identity = np.array([0.0, 1.0]), np.eye(4)
     values = Pieces.of_controls(unit, identity).at(shares)
     slopes = Pieces.of_rises(unit, np.diff(identity, axis=0)).at(shares)
+    return np.kron(slopes, values), np.kron(values, slopes), np.kron(weights, weights)
+
+
+def _areas(blocks: Array, along: Array, down: Array, count: int, panels: int) -> Array:
+    *bases, weights = _cell_rule(count, panels)
     in_length, in_depth = (
-        (blocks / extent[:, None, None]).reshape(-1, 16) @ np.kron(*bases)
-        for extent, bases in ((along, (slopes, values)), (down, (values, slopes)))
+        (blocks.reshape(-1, 16) / extent[:, None]) @ basis
+        for extent, basis in zip((along, down), bases, strict=True)
     )
-    return np.sqrt(1 + in_length**2 + in_depth**2) @ np.kron(weights, weights) * along * down
+    return np.sqrt(1 + in_length**2 + in_depth**2) @ weights * along * down

@@ -45,12 +45,13 @@ class PreciseTableKochin(PreciseKochin):
             # The surface is continuous, and an open transom has no step.
             along[0, :-1] = 0
             table = _jumps(layers, along.reshape(-1, net.shape[1]).T).reshape(4, len(layers), 4, -1)
+            table[0, 1:-1] = 0
         self.places, self._layers = list(map(_ball, stations)), list(map(_ball, layers))
         # By the power of 1/a; by joint; and by waterline and the power of 1/b.
         self._rows = np.frompyfunc(_ball, 1, 1)(table).transpose(2, 3, 1, 0).reshape(4, len(stations), -1)
         self._matrices: dict[int, list[acb_mat]] = {}
         self._depths = np.array(layers, float)
-        self._unseen = 2 * ctx.prec * math.log(2)
+        self._unseen = ctx.prec * math.log(2)
         self.calm_beyond = 4.0
 
     def amplitudes(self, a: acb, b: acb, signs: tuple[int, ...] = (1,)) -> list[list[acb]]:

@@ -12,8 +12,6 @@ import numpy as np
 from wakeproof.api.hulls import Hull
 from wakeproof.api.solving import FastProblem, Result
 
-COSTLY = (2e-3, 1e-4)  # the tolerances for the halves, in a solver that takes seconds
-
 
 def with_table_error(
     result: Result, hull: Hull, same_for: Callable[[Hull], FastProblem], *tolerances: float

@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from wakeproof.api.coarseness import COSTLY, with_table_error
+from wakeproof.api.coarseness import with_table_error
 from wakeproof.api.formulas import require_terms
 from wakeproof.api.hulls import Hull, TableShape
 from wakeproof.api.motions import planned_motion, recorded_motion
@@ -35,6 +35,7 @@ from wakeproof.verification.start import PreciseStart
 
 MAX_TERMS = 8
 MAX_INSTANTS = 100_000
+_HALVES_TOLERANCES = (2e-3, 1e-4)
 _WHOLE_MOTION = "a speed record gives the whole motion, so it takes no ramp, law or expansion"
 
 
@@ -73,7 +74,7 @@ def start(
         result,
         hull,
         lambda half: replace(problem, steady=problem.steady.for_hull(half)),
-        *COSTLY,
+        *_HALVES_TOLERANCES,
     )
     expansion = {"asymptotic": problem.expansion(asymptotic)} if asymptotic else {}
     summary, remarks = problem.for_the_tank(share)

@@ -29,7 +29,7 @@ from wakeproof.verification.kochin import PreciseKochin
 from wakeproof.verification.table_kochin import precise_table
 
 FROUDE_RANGE = (0.005, 100)
-HALVES_TOLERANCE = 1e-6
+_HALVES_TOLERANCE = 1e-5
 
 
 def michell(
@@ -50,7 +50,7 @@ def michell(
     """
     problem = Steady.of(hull, froude, speed, g, rho)
     result = solve(problem, tol, digits, check)
-    return with_table_error(result, hull, problem.for_hull, max(tol, HALVES_TOLERANCE))
+    return with_table_error(result, hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
 
 
 @dataclass(frozen=True)
@@ -121,16 +121,19 @@ class Steady:
         depth = 1 / nu if self.hull.draught is None else number(self.hull.draught)
         return nu * number(self.hull.length) / 2, nu * depth, number(self.hull.beam) * depth / 2
 
-    def fast(self, tolerance: float) -> dict[str, Array]:
-        froude, speed = self.speeds()
-        nu = 1 / (float(self.hull.length) * froude**2)
+    def fast_main(self, tolerance: float) -> dict[str, Array]:
+        nu = 1 / (float(self.hull.length) * self.speeds()[0] ** 2)
         kappa, beta, size = self.scales(nu)
         integral, error = michell_integral(self.hull.shape.kochin, kappa, beta, tolerance)
         error += self._fit_error(self.hull.shape.fit, kappa, beta, integral)
         factor = formula("factor")(nu, float(self.rho * self.g), size)
+        return {"resistance": factor * integral, "error": factor * error}
+
+    def fast(self, tolerance: float) -> dict[str, Array]:
+        froude, speed = self.speeds()
+        resistance, error = self.fast_main(tolerance).values()
         area, area_error, _ = self.hull.reference_area()
         per_force = 2 / (float(self.rho) * area * speed**2)
-        resistance, error = factor * integral, factor * error
         forces = {"resistance": resistance, "coefficient": resistance * per_force, "error": error}
         return {
             "froude": froude,

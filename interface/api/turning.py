@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 from flint import arb
 
-from wakeproof.api.coarseness import COSTLY, with_table_error
+from wakeproof.api.coarseness import with_table_error
 from wakeproof.api.hulls import Hull
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
 from wakeproof.api.solving import Result, solve
@@ -29,7 +29,6 @@ from wakeproof.verification.michell import precise_formula as michell_formula
 MAX_RADII = 1000
 LARGEST_RADIUS = 10_000  # lengths
 MOST_WAVES = 2_000_000  # g R/c²
-TABLE_TOLERANCE = 1e-4  # the many joints of a table make its shortest waves costly
 _TIGHTEST = 3e-13  # of the reference, whose shortest waves are in double precision
 _YAW = (
     "yaw is reported because the papers have it, and is no part of a real ship's resistance: a hull that is "
@@ -59,11 +58,15 @@ def turn(
     `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
     """
     problem = turn_problem(hull, speed, radius, times, parabola, track, g, rho)
-    usual = max(problem.tolerance, TABLE_TOLERANCE) if hull.offsets else problem.tolerance
+    usual = problem.table_tolerance if hull.offsets else problem.tolerance
     result = solve(problem, usual if tol is None else tol, digits, check)
     steady = problem.ship.steady
     result = with_table_error(
-        result, hull, lambda half: replace(problem, ship=TurningShip(steady.for_hull(half))), *COSTLY
+        result,
+        hull,
+        lambda half: replace(problem, ship=TurningShip(steady.for_hull(half))),
+        20 * usual,
+        usual,
     )
     warnings.warn(_YAW, TheoryWarning, stacklevel=2)
     speed, straight = problem.ship.speed, problem.ship.straight[0]
@@ -102,6 +105,7 @@ class SteadyTurn:
     main: ClassVar[str] = "thickness"
     keys: ClassVar[tuple[str, ...]] = ("radius",)
     tolerance: ClassVar[float] = 1e-6
+    table_tolerance: ClassVar[float] = 1e-4  # the many joints of a table make its shortest waves costly
     check_digits: ClassVar[int] = 9
 
     @classmethod

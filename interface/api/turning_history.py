@@ -33,6 +33,7 @@ class TurnHistory:
     main: ClassVar[str] = "thickness"
     keys: ClassVar[tuple[str, ...]] = ("t",)
     tolerance: ClassVar[float] = 1e-4
+    table_tolerance: ClassVar[float] = 1e-3
 
     @classmethod
     def of(
