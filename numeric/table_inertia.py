@@ -18,16 +18,18 @@ _DIRECTION = np.exp(1j * np.pi / 8)
 _STEP = 0.11  # along the ray; twice this in log q
 _MARGIN = 1e4  # by which 1/q goes beyond the hull's own scales
 _AT_ONCE = 16
+_MOST_PRODUCTS = 160  # a bound on memory, since every pair of them is held
 
 
 @lru_cache(maxsize=16)
 def table_added_mass(surface: TableSurface, length: float, draught: float) -> tuple[float, float]:
     """The integral over (BT/2)², and its error."""
-    along, down = surface.separated
+    along, down = (Pieces(own.joints, own.coefficients[..., :_MOST_PRODUCTS]) for own in surface.separated)
     finest = min(along.halves.min() * length / 2, down.halves.min() * draught)
     q = np.exp(np.arange(-math.log(_MARGIN * max(length, draught)), math.log(_MARGIN / finest), 2 * _STEP))
     in_length, in_depth = _blurred(along, q * length / 2, False), _blurred(down, q * draught, True)
-    terms = np.einsum("vqp,vqp->vq", in_length, in_depth) * q * (4 * _STEP / math.sqrt(math.pi))
+    weight = 4 * _STEP / math.sqrt(math.pi)
+    terms = np.einsum("vqp,vqp->vq", in_length, in_depth) * q * weight
 
     def total(row: Array, stride: int) -> float:
         # Past the last q both factors fall as 1/q.
@@ -36,7 +38,12 @@ def table_added_mass(surface: TableSurface, length: float, draught: float) -> tu
     value = total(terms[0], 1)
     rough = abs(total(terms[1], 1) - value) + abs(total(terms[0], 2) - value)
     ends = abs(terms[0, 0]) / _STEP + 100 * abs(terms[0, -1]) / _MARGIN
-    return value, 50 * rough**2 / max(abs(value), 1e-300) + float(ends) + 1e-9 * abs(value)
+    error = 50 * rough**2 / max(abs(value), 1e-300) + float(ends) + 1e-9 * abs(value)
+    if surface.separated[0].coefficients.shape[2] > _MOST_PRODUCTS:
+        # The products fall in size, so the later half of those kept stands for the rest.
+        later = np.triu_indices(_MOST_PRODUCTS)[1] >= _MOST_PRODUCTS // 2
+        error += 2 * float(np.abs((in_length[0] * in_depth[0]) @ later) @ q) * weight
+    return value, error
 
 
 def _blurred(profiles: Pieces, q: Array, with_image: bool) -> Array:

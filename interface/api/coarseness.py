@@ -37,6 +37,7 @@ def with_table_error(
             if error.max() < change.max() / 2:
                 break
         total += change + error
+    column = [f"{size:.1e}" for size in total] if result.inputs["digits"] else total
     items = list(result.columns.items())
-    items.insert(list(result.columns).index("error") + 1, ("table_error", total))
+    items.insert(list(result.columns).index("error") + 1, ("table_error", column))
     return replace(result, columns=dict(items))

@@ -44,7 +44,11 @@ class Formulas(Mapping[str, sp.Expr]):
     def export(self, format: str) -> str:
         if format == "latex":
             return "\n".join(f"{to_latex(sp.Symbol(name))} = {to_latex(expr)}" for name, expr in self.items())
-        return str(self) if format == "sympy" else export_formulas(self.formulas, format)
+        if format != "c":
+            return str(self) if format == "sympy" else export_formulas(self.formulas, format)
+        # C prints a whole double, so it gets the one that reads as the same decimal, and gains no digits.
+        floats = {x: sp.Float(str(x), 17) for expr in self.values() for x in expr.atoms(sp.Float)}
+        return export_formulas({name: expr.xreplace(floats) for name, expr in self.items()}, format)
 
     def __str__(self) -> str:
         return "\n".join(f"{name} = {expr}" for name, expr in self.items())
