@@ -17,12 +17,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from wakeproof.numeric.offsets import Offsets
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.rules import EPSILON, Array
 
 FLAT_BOW = 0.5  # of the beam: a bow that is wider is a flat face, and a narrower one is a stem
 _NO_STEM = 1e-12  # of the beam
 _SHORTEST, _LONGEST = 4, 8  # offsets to a polynomial
 _CERTAIN = 4
+_PLAIN = 1e-14  # rounding that has not been magnified
+_MAGNIFIED = 20  # by how much one trial may understate it
 _AT_ONCE = 8_000
 _SMOOTH = 1e-9  # of the half-beam: a smaller Newton term earns no more weight
 
@@ -38,6 +40,21 @@ def loft(offsets: Offsets, numbers: Callable[[Array], Array] = np.asarray) -> tu
     elif stem <= FLAT_BOW:
         stations, net = _closed(stations, net, 2 * breadth[-1].max() / length)
     return stations, layers, net
+
+
+def loft_in_doubles(offsets: Offsets) -> tuple[Array, Array, Array, float]:
+    """The same, and how far rounding may have moved the control values of a waterline, in sum.
+
+    Here and there the blend magnifies rounding. Another unit of length rounds otherwise, and so shows where.
+    Then the table is lofted again in the machine's longest numbers.
+    """
+    stations, layers, net = loft(offsets)
+    moved = np.abs(loft(offsets, lambda values: 1.3 * values)[2] - net)
+    if not (doubt := _MAGNIFIED * float((moved * (moved > _PLAIN)).sum(axis=0).max())):
+        return stations, layers, net, 0.0
+    longer = loft(offsets, lambda values: values.astype(str).astype(np.longdouble))
+    stations, layers, net = (part.astype(float) for part in longer)
+    return stations, layers, net, doubt * float(np.finfo(np.longdouble).eps) / EPSILON
 
 
 def _closed(stations: Array, net: Array, radius: float) -> tuple[Array, Array]:

@@ -24,7 +24,8 @@ class TableKochin(Kochin):
         # The bow's face is the last rise, down to nothing.
         rises = np.vstack([surface.rises, -surface.net[-1]])
         self.size, self.is_silent = float(np.abs(rises).sum(axis=0).max()), not rises.any()
-        basis, self.lost = _few_products(rises, surface.layers, self.thinnest)
+        basis, dropped = _few_products(rises, surface.layers, self.thinnest)
+        self.lost = dropped + 2 * surface.rounding  # a bound on the error of (1 + b) K
         self.slopes, self._face = Pieces.of_rises(surface.stations, basis[:-1]), basis[-1] * rises[-1].any()
         self.depths = Pieces.of_controls(surface.layers, rises.T @ basis)
         self.split_beyond = 0.0  # no stretch of the real axis is needed

@@ -18,7 +18,8 @@ _OPEN = 1e-4  # of the beam
 class TableSurface(Surface):
     """It has the measures of a formula's `Geometry` too."""
 
-    def __init__(self, stations: Array, layers: Array, net: Array) -> None:
+    def __init__(self, stations: Array, layers: Array, net: Array, rounding: float = 0) -> None:
+        self.rounding = rounding  # of the control values of a waterline, in sum
         self.stations, self.layers, self.net = stations, layers, net
         self.rises = np.diff(net, axis=0)
         self.widest = float(net[::3, ::3].max())

@@ -17,7 +17,7 @@ from wakeproof.derivations.hulls import NAMED_HULLS, HullFormula, u, w
 from wakeproof.numeric.fitting import Fit, Misfit, fit_surface
 from wakeproof.numeric.geometry import Geometry, on_grid
 from wakeproof.numeric.kochin import Kochin
-from wakeproof.numeric.lofting import loft
+from wakeproof.numeric.lofting import loft, loft_in_doubles
 from wakeproof.numeric.offsets import Offsets
 from wakeproof.numeric.rules import Array
 from wakeproof.numeric.table_kochin import TableKochin
@@ -63,8 +63,9 @@ class TableShape:
 
     bottomless = lost_depth = False
 
-    def __init__(self, offsets: Offsets) -> None:
-        self.offsets, self.geometry = offsets, TableSurface(*loft(offsets))
+    def __init__(self, offsets: Offsets, roughly: bool) -> None:
+        self.offsets = offsets
+        self.geometry = TableSurface(*loft(offsets)) if roughly else TableSurface(*loft_in_doubles(offsets))
         self.fit = Fit(self.geometry, Misfit())
         self.coarser: list[Kochin] = []
 
@@ -137,9 +138,9 @@ class Hull:
         return hull
 
     @classmethod
-    def _of_table(cls, table: Offsets, name: str) -> "Hull":
+    def _of_table(cls, table: Offsets, name: str, roughly: bool = False) -> "Hull":
         hull = cls.__new__(cls)
-        hull.name, hull.shape = name, TableShape(table)
+        hull.name, hull.shape = name, TableShape(table, roughly)
         hull.length = positive(Fraction(str(table.x[-1])) - Fraction(str(table.x[0])), "the length")
         hull.beam = 2 * positive(table.half_breadth.max(), "the beam")
         hull.draught = positive(table.depth[-1], "the draught")
@@ -154,7 +155,7 @@ class Hull:
     def halved(self) -> "list[Hull | None]":
         """For a table, the hulls through its odd offsets and through its even ones; None where there are too few."""
         tables = [self.offsets.halved(parity) for parity in (0, 1)] if self.offsets else []
-        return [Hull._of_table(table, self.name) if table else None for table in tables]
+        return [Hull._of_table(table, self.name, roughly=True) if table else None for table in tables]
 
     def half_breadths(self, x: Array, depth: Array) -> Array:
         """A row for each x and a column for each depth; zero outside the hull.

@@ -36,7 +36,7 @@ def cases(
     found = {}
     for value in map(steady.given.__getitem__, range(len(steady))):
         suffix = f"_{label}{as_text(value)}".replace(".", "p").replace("/", "over")
-        found[suffix * (len(steady) > 1)] = Steady.of(hull, **{steady.by: [value]}, g=g, rho=rho)  # type: ignore[arg-type]
+        found[suffix * (len(steady) > 1)] = Steady.of(hull, **{steady.by: [value]}, g=g, rho=rho)
     return found
 
 
@@ -53,7 +53,7 @@ def _rounding(hull: Hull, a: float) -> float:
 def kochin_numbers(hull: Hull, terms: int, speeds: Mapping[str, Steady]) -> dict[str, sp.Expr]:
     """P, Q and H for the transverse wave at each speed, kx = k = g/c²; and the series."""
     assert isinstance(hull.shape, TableShape)
-    found = {}
+    found: dict[str, sp.Expr] = {}
     for suffix, steady in speeds.items():
         kappa, beta, size = steady.scales(float(steady.wavenumber(0)))
         value, error = size * hull.shape.geometry.moments(kappa, beta, 1)[0, 0], size * _rounding(hull, kappa)

@@ -1,5 +1,6 @@
 """Tables of offsets, against formula hulls, plain quadrature and the high-precision reference."""
 
+import gmpy2
 import numpy as np
 import pytest
 
@@ -8,6 +9,7 @@ from wakeproof import Hull, InputError, TheoryWarning
 from wakeproof.derivations.errors import NoReference
 from wakeproof.numeric.inertia import added_mass_integral
 from wakeproof.numeric.kochin import Kochin
+from wakeproof.numeric.lofting import loft, loft_in_doubles
 from wakeproof.numeric.offsets import Offsets
 from wakeproof.numeric.rules import gauss_panels
 
@@ -134,6 +136,20 @@ def test_digits_read_the_offsets_as_exact_decimals():
     assert found == truth
 
 
+def test_rounding_that_the_lofting_magnifies_is_within_the_error():
+    random = np.random.default_rng(1)
+    x, depth = np.cumsum(10 ** random.uniform(-2, 0, 16)), np.cumsum([0, *10 ** random.uniform(-2, 0, 9)])
+    offsets = Offsets(
+        1000 + x, depth, np.outer(np.sin(np.pi * (x[-1] - x) / x[-1]), 2 + np.cos(depth)).round(3)
+    )
+    *_, net, doubt = loft_in_doubles(offsets)
+    with gmpy2.context(precision=150):
+        truth = loft(offsets, np.frompyfunc(lambda value: gmpy2.mpfr(repr(float(value))), 1, 1))[2].astype(
+            float
+        )
+    assert abs(net - truth).sum(axis=0).max() < doubt
+
+
 def test_the_spectrum_passes_its_check():
     result = wakeproof.free_wave_spectrum(rough(), [0.1, 0.4], angles="0,30,70,88", check=True)
     assert result.passed and min(result.digits_agreed) >= 11
@@ -220,3 +236,14 @@ def test_a_start_is_the_formulas():
 def test_a_steady_turn_is_the_formulas():
     truth, found = (wakeproof.turn(hull, 1, 2, tol=1e-4) for hull in tabulated(CUBIC, 12, 7))
     assert all(within(found, truth, part, f"{part}_error") for part in ("thickness", "yaw", "inertia"))
+
+
+@pytest.mark.slow
+def test_the_history_of_a_turn_is_the_formulas():
+    truth, found = (wakeproof.turn(hull, 1, 3, [0.5, 2], tol=1e-3) for hull in tabulated(CUBIC, 12, 7))
+    assert all(within(found, truth, part, f"{part}_error") for part in ("thickness", "yaw", "inertia"))
+
+
+@pytest.mark.slow
+def test_the_error_of_a_rough_tables_start_covers_a_tighter_run():
+    assert within(*[wakeproof.start(rough(), 9, [2, 15, 60], ramp=10, tol=tol) for tol in (1e-3, 1e-5)])
