@@ -9,17 +9,25 @@ from wakeproof.cli import options as o
 from wakeproof.cli.body import SourcesOnly
 from wakeproof.cli.hulls import Given, takes_hull
 from wakeproof.cli.output import Format, Json, print_json
+from wakeproof.defaults import DENSITY, GRAVITY
 
 if TYPE_CHECKING:
     from wakeproof import Formulas
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="Closed forms for a hull.")
+Froudes = Annotated[str | None, typer.Option(metavar="LIST", help="For a hull file: the Froude numbers.")]
+Speeds = Annotated[str | None, typer.Option(metavar="LIST", help="For a hull file: or the speeds.")]
 
 
 def _inputs(hull: Any, length: str | None, beam: str | None, draught: str | None) -> dict[str, Any]:
     if isinstance(hull, wakeproof.Hull):
         return hull.inputs()
     return {"hull": hull, "length": length, "beam": beam, "draught": draught}
+
+
+def _of_a_file(hull: Any, numbers: dict[str, Any]) -> dict[str, Any]:
+    """In a closed form they stay symbols, and so are no inputs."""
+    return numbers if isinstance(hull, wakeproof.Hull) else {}
 
 
 def _deliver(formulas: "Formulas", inputs: dict[str, Any], format: str | None, json: bool) -> None:
@@ -38,6 +46,9 @@ def kochin(
     spheroid: Annotated[str | None, typer.Option(metavar="A,B", help="Its semi-axes, likewise.")] = None,
     sources_only: SourcesOnly = False,
     terms: Annotated[int, typer.Option(metavar="N", help="Orders in the series for small arguments.")] = 3,
+    froude: Froudes = None,
+    speed: Speeds = None,
+    g: o.Gravity = GRAVITY,
     format: Format = None,
     json: Json = False,
 ) -> None:
@@ -45,8 +56,9 @@ def kochin(
     hull, length, beam, draught = given.for_closed_forms()
     inputs = _inputs(hull, length, beam, draught) | {"terms": terms}
     body: dict[str, Any] = {"sphere": sphere, "spheroid": spheroid, "sources_only": sources_only}
-    formulas = wakeproof.kochin_coefficients(hull, length, beam, draught, terms, **body)
-    _deliver(formulas, inputs | (body if hull is None else {}), format, json)
+    numbers: dict[str, Any] = {"froude": froude, "speed": speed, "g": g}
+    formulas = wakeproof.kochin_coefficients(hull, length, beam, draught, terms, **body, **numbers)
+    _deliver(formulas, inputs | (body if hull is None else {}) | _of_a_file(hull, numbers), format, json)
 
 
 @app.command()
@@ -55,6 +67,13 @@ def oscillation(
     given: Given,
     law: o.Law = None,
     terms: Annotated[int, typer.Option(metavar="N", help="Powers of 1/(t - t_0).")] = 2,
+    froude: Froudes = None,
+    speed: Speeds = None,
+    ramp: Annotated[
+        str | None, typer.Option(metavar="T0", help="For a hull file: the time of the start.")
+    ] = None,
+    g: o.Gravity = GRAVITY,
+    rho: o.Density = DENSITY,
     format: Format = None,
     json: Json = False,
 ) -> None:
@@ -64,6 +83,6 @@ def oscillation(
     """
     hull, length, beam, draught = given.for_closed_forms()
     inputs = _inputs(hull, length, beam, draught) | {"law": law, "terms": terms}
-    _deliver(
-        wakeproof.oscillation_coefficients(hull, length, beam, draught, law, terms), inputs, format, json
-    )
+    numbers: dict[str, Any] = {"froude": froude, "speed": speed, "ramp": ramp, "g": g, "rho": rho}
+    formulas = wakeproof.oscillation_coefficients(hull, length, beam, draught, law, terms, **numbers)
+    _deliver(formulas, inputs | _of_a_file(hull, numbers), format, json)
