@@ -86,10 +86,11 @@ class TurningBand:
             if self.roughness < math.exp(-self.accuracy) or halvings == _MOST_HALVINGS:
                 break
             self.width /= 2
-        self.whole = (self.times / self.width).astype(int)
-        self.too_long = (self.whole[-1] + 1) * len(self.times) > _MOST_PANELS
+        whole = np.floor(self.times / self.width)
+        self.too_long = (whole[-1] + 1) * len(self.times) > _MOST_PANELS
         if self.too_long:
             return
+        self.whole = whole.astype(int)
         starts = self.width * np.arange(self.whole[-1] + 1)
         seen = Sighting.of(self.track, self.times[-1 if self.track.uniform else 0 :], starts + self.width / 2)
         least, most = seen.distances(self.ship.length)

@@ -16,6 +16,7 @@ _COARSEST = 1e-3  # of the length: numbers with fewer digits than that are taken
 _SHARPEST = 45  # degrees between two chords, beyond which no smooth track can be told from a corner
 _FAINTEST = 0.5  # degrees, for a corner
 _STANDS_OUT = 5  # a corner's curvature over that of the track on either side
+_IF_NOISY = "if the points are noisy, smooth them first"
 
 
 def read_track(path: Path, length: float, instants: Array) -> tuple[Track, float]:
@@ -54,7 +55,7 @@ def read_track(path: Path, length: float, instants: Array) -> tuple[Track, float
         line = lines[np.abs(times - times[0] - grid[curvatures.argmax()]).argmin()]
         raise InputError(
             f"{path}, line {line}: the track turns on a radius of {1 / curvatures.max():.3g},"
-            f" under half the length ({length / 2:g})"
+            f" under half the length ({length / 2:g}); {_IF_NOISY}"
         )
     return track, float(times[0])
 
@@ -87,5 +88,5 @@ def _refuse_corners(path: Path, places: Array, rounding: Array, lines: Array) ->
     for index in np.flatnonzero(angles > np.clip(smooth, np.radians(_FAINTEST), np.radians(_SHARPEST)))[:1]:
         raise InputError(
             f"{path}, line {lines[index + 1]}: the track has a corner of {np.degrees(angles[index]):.3g}°;"
-            " if it is a smooth turn, give more points in it"
+            f" if it is a smooth turn, give more points in it; {_IF_NOISY}"
         )
