@@ -80,7 +80,7 @@ def memory_integral(
         waiting = waiting[tails[waiting] > np.maximum(0.95 * allowed - errors[waiting], 0.1 * allowed)]
         lower, upper = window.upper, _RATIO * upper
         coming = peak * min(1, 3 * peak / before) if index else peak / 3
-        accuracy = max(_LEAST_ACCURACY, min(accuracy, math.log(45 * coming / allowed)))
+        accuracy = max(_LEAST_ACCURACY, min(accuracy, math.log(max(1.0, 45 * coming / allowed))))
     return values, errors + tails
 
 

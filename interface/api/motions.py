@@ -9,9 +9,9 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.api.formulas import read_formula, symbols_in
-from wakeproof.api.quantities import Number, positive
+from wakeproof.api.quantities import Number, Values, as_text, exact, positive
 from wakeproof.derivations.errors import InputError, TheoryWarning
-from wakeproof.derivations.hulls import u
+from wakeproof.derivations.hulls import HullFormula, u, w
 from wakeproof.derivations.transient import s
 from wakeproof.numeric.geometry import on_grid
 from wakeproof.numeric.motion import Motion, by_law, by_record
@@ -48,12 +48,47 @@ def planned_motion(
     if speed is None:
         raise InputError("give a speed, or a speed record")
     final = positive(speed, "the speed")
-    if ramp is None and law is not None:
-        raise InputError("a law needs the time that it takes: give a ramp")
-    if ramp is None or str(ramp).strip() in ("0", "0.0"):
+    if ramp is None or not exact(ramp, "the ramp"):
+        if law is not None:
+            raise InputError("a law needs the time that it takes: give a ramp")
         return Motion(None, float(final)), Plan(final, Fraction(0), sp.S.One)
     expr, duration = read_law("s" if law is None else law), positive(ramp, "the ramp")
     return by_law(_as_numbers(expr), float(final), float(duration)), Plan(final, duration, expr)
+
+
+def planned_rates(motion: Motion, plan: Plan, instants: Values) -> tuple[Array, Array]:
+    """The speed and the acceleration, just after any jump.
+
+    The fitted pieces follow the law closely enough to integrate it, but their slope is wrong beside a kink or a
+    root. So where one polynomial does not fit, the law itself is differentiated.
+    """
+    times = instants.array
+    rates = motion.speed(times), motion.acceleration(times)
+    if motion.varying is None or len(motion.varying.x) == 2:
+        return rates
+    try:
+        cells = list(HullFormula(plan.law.xreplace({s: w})).each_cell())
+    except InputError:
+        return rates
+    shares = times / float(plan.ramp)
+    # A time that is given at a kink must not be rounded to just before it.
+    parts = np.searchsorted([float(ends[1]) for _, ends, _ in cells[:-1]], shares * (1 + 1e-15), side="right")
+    for part, (_, _, expr) in enumerate(cells):
+        rows = np.flatnonzero((parts == part) & (times < motion.settles))
+        for order, found in enumerate(rates):
+            try:
+                values = _as_numbers(expr.diff(w, order).xreplace({w: s}))(shares[rows])
+            except InputError:
+                continue  # as for floor, which SymPy does not differentiate
+            found[rows] = values * float(plan.final / plan.ramp**order)
+            for row in rows[~np.isfinite(values)].tolist():
+                found[row] = float(plan.derivative(instants[row], order))
+    for row in np.flatnonzero(~np.isfinite(rates[1]))[:1].tolist():
+        raise InputError(
+            f"the law's acceleration is infinite at t = {as_text(instants[row])}, and so is the inertia force:"
+            " leave that time out"
+        )
+    return rates
 
 
 def recorded_motion(path: Path, instants: Array) -> tuple[Motion, float]:

@@ -15,7 +15,7 @@ from flint import arb
 from wakeproof.api.coarseness import with_table_error
 from wakeproof.api.formulas import require_terms
 from wakeproof.api.hulls import Hull, TableShape
-from wakeproof.api.motions import planned_motion, recorded_motion
+from wakeproof.api.motions import planned_motion, planned_rates, recorded_motion
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
 from wakeproof.api.solving import Result, solve
 from wakeproof.api.steady import FROUDE_RANGE, Steady
@@ -35,6 +35,7 @@ from wakeproof.verification.start import PreciseStart
 
 MAX_TERMS = 8
 MAX_INSTANTS = 100_000
+MAX_RAMP = 1_000_000  # in units of c/g
 _HALVES_TOLERANCES = (2e-3, 1e-4)
 _WHOLE_MOTION = "a speed record gives the whole motion, so it takes no ramp, law or expansion"
 
@@ -117,6 +118,10 @@ class Start:
         else:
             (motion, origin), plan = recorded_motion(Path(speed_record), instants.array), None
         steady = Steady.of(hull, None, motion.fastest if speed is None else [speed], g, rho)
+        if plan is not None and plan.ramp > (longest := MAX_RAMP * plan.final / steady.g):
+            raise InputError(
+                f"the ramp, {ramp}, is too long: the limit at this speed is {float(longest):.3g}"
+            )
         if hull.shape.geometry.openings[1] or (
             hull.draught is None and (motion.varying or hull.shape.geometry.openings[0])
         ):
@@ -174,6 +179,12 @@ class Start:
             )
 
         since = self.times - self.origin
+        if self.plan is None:
+            speed = motion.speed(since) * (since >= 0)
+            # At the very end of a record its acceleration still holds.
+            acceleration = motion.acceleration(since * (1 - 1e-14)) * (since >= 0)
+        else:
+            speed, acceleration = planned_rates(motion, self.plan, self.instants)
         rising, places = np.unique(since.clip(0), return_inverse=True)
         wave, error = memory_integral(
             ship, motion, rising, tolerance, tolerance * self.limit[0] / factor, steady
@@ -181,8 +192,6 @@ class Start:
         if not np.isfinite(error).all():
             raise InputError("the run is too long for so low a speed: ask for earlier times")
         wave, error = factor * wave[places], factor * error[places] + 3 * self.limit[1] * (since > 0)
-        # At the very end of a record its acceleration still holds.
-        acceleration = motion.acceleration(since * (1 - 1e-14) if self.recorded else since) * (since >= 0)
         inertia = np.zeros(len(self))
         if acceleration.any():
             mass, mass_error = added_mass_integral(
@@ -190,7 +199,6 @@ class Start:
             )
             inertia = rho / math.pi * size * mass * acceleration
             error += np.abs(inertia) * mass_error / mass
-        speed = motion.speed(since) * (since >= 0)
         speed[np.abs(speed) < 1e-13 * motion.fastest] = 0
         return {
             "t": self.times,
