@@ -277,7 +277,9 @@ class Start:
             "time_until_quiet": quiet,
         }
         summary["lengths_until_quiet"] = lengths
-        if age > 0:
+        if 0 < age < summary["period"] / (2 * math.pi):
+            remarks.append("The last time is too early for the expansion to give an amplitude.")
+        elif age > 0:
             now = strength / age
             remarks.append(
                 f"At the last time the amplitude is about {now:.3g}, or {now / self.limit[0]:.2%}."

@@ -46,3 +46,7 @@ def test_a_start_without_an_answer_is_refused(motion, message):
 def test_an_endless_turn_is_refused():
     with pytest.raises(Refusal, match="too long"):
         turn(HULL, speed=1.2, radius=3, times=1e25)
+
+
+def test_no_amplitude_is_stated_before_the_expansion_holds():
+    assert "too early" in start(HULL, 1.2, 1e-3, tol=1e-2).remarks[1]
