@@ -45,6 +45,13 @@ class Elevation(Solved):
     shown = 2
 
 
+class ElevationHistory(Elevation):
+    """The same at many times: (spectrum, position, g, rho, following, place, time).
+
+    If `following` is 1, the place is measured from the pressure.
+    """
+
+
 THICKNESS, YAW, INERTIA = range(3)
 CIRCLE, PARABOLA = range(2)
 

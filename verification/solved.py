@@ -118,15 +118,25 @@ def _both_parts(*arguments: Any) -> dict[str, Array]:
         raise Unresolved(str(reason)) from None
 
 
-def _elevation(
-    spectrum: sp.Lambda, position: sp.Lambda, g: float, rho: float, time: float, places: Array, tol: float
+def _surface(
+    spectrum: sp.Lambda, position: sp.Lambda, g: float, rho: float, times: Array, places: Array, *options: Any
 ) -> Answer:
     try:
-        load, passage = load_of(spectrum(k)), passage_of(position(t), time)
-        values, errors = elevation(load, passage, g, np.array([time]), places, tol)
+        load, passage = load_of(spectrum(k)), passage_of(position(t), times.max())
+        values, errors = elevation(load, passage, g, times, places, *options)
     except InputError as reason:
         raise Unresolved(str(reason)) from None
-    return values[0] / rho, errors[0] / rho
+    return values.ravel() / rho, errors.ravel() / rho
+
+
+def _elevation(*arguments: Any) -> Answer:
+    spectrum, position, g, rho, time, places, tol = arguments
+    return _surface(spectrum, position, g, rho, np.array([time]), places, tol)
+
+
+def _elevation_history(*arguments: Any) -> Answer:
+    spectrum, position, g, rho, following, place, times, tol = arguments
+    return _surface(spectrum, position, g, rho, times, np.array([place]), tol, bool(following))
 
 
 _SOLVERS: dict[type, Callable[..., Answer]] = {
@@ -134,6 +144,7 @@ _SOLVERS: dict[type, Callable[..., Answer]] = {
     solved.StartResistance: _start,
     solved.SteadyTurn: _steady_turn,
     solved.Elevation: _elevation,
+    solved.ElevationHistory: _elevation_history,
     **BODY_SOLVERS,
     solved.TurnHistory: _turn_history,
 }

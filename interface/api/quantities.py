@@ -34,7 +34,7 @@ def exact(value: Number, what: str) -> Fraction:
         if any(abs(part.adjusted()) > 2000 or len(str(part)) > 2000 for part in (top, *bottom)):
             raise InputError(f"{what} is out of range: {str(value)[:40]}")
         number = Fraction(top) / Fraction(bottom[0] if bottom else 1)
-    if number and not 10**-MAX_EXPONENT <= abs(number) <= 10**MAX_EXPONENT:
+    if number and not Fraction(1, 10**MAX_EXPONENT) <= abs(number) <= 10**MAX_EXPONENT:
         raise InputError(
             f"{what} must be between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT} in size, not {str(value)[:40]}"
         )

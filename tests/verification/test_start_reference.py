@@ -80,7 +80,7 @@ def test_fifteen_digits_for_the_papers_model(run):
 @pytest.mark.slow
 def test_a_long_run_tends_to_michells_integral_and_the_expansion():
     """These share no quadrature with the reference, and test more digits than the fast solver can."""
-    result = wakeproof.start(WIGLEY, 1, 120, digits=12, asymptotic=6)
+    result = wakeproof.start(WIGLEY, 2, 40, digits=11, asymptotic=8)
     assert float(result.wave[0]) == pytest.approx(result["asymptotic"][0], rel=1e-10)
 
 

@@ -6,6 +6,7 @@ from sympy import (
     Expr,
     Integer,
     Integral,
+    Lambda,
     Piecewise,
     Rational,
     S,
@@ -22,8 +23,9 @@ from sympy import (
 from wakeproof.derivations.claims import Plot
 from wakeproof.derivations.papers.bhattacharyya1956 import total as total
 from wakeproof.derivations.papers.bhattacharyya1956.methods import exact
-from wakeproof.derivations.papers.bhattacharyya1956.symbols import paper, rho
+from wakeproof.derivations.papers.bhattacharyya1956.symbols import k, paper, rho, t0
 from wakeproof.derivations.pressure_waves import Setting
+from wakeproof.derivations.solved import ElevationHistory
 
 seconds = paper.symbol("t_s", "time in seconds", "1", "t_s > 0", latex="t")
 lead = paper.symbol("omega_ft", "distance ahead of the pressure, in feet", latex=r"\bar{\omega}")
@@ -51,8 +53,16 @@ def figure(
     return Plot(*along, curves, {rho: 1}, axis, "ρy", f"Figure {number}, redrawn. {caption}", points)
 
 
-def with_exact(setting: Setting) -> dict[str, Expr]:
-    return {"exact": exact(setting), "the paper's sum": Add(*setting.parts())}
+def with_exact(setting: Setting, curve: Expr) -> dict[str, Expr]:
+    return {"exact": curve, "the paper's sum": Add(*setting.parts())}
+
+
+def history(place: int, following: bool) -> Expr:
+    """The exact curve. Its load is v² at the present instant, which is a factor."""
+    shapes = Lambda(k, exp(-k)), Lambda(t0, ACCELERATION * t0**2 / 2)
+    return (ACCELERATION * seconds) ** 2 * ElevationHistory(
+        *shapes, GRAVITY, 1, int(following), place, seconds
+    )
 
 
 run = ACCELERATION * seconds**2 / 2
@@ -65,7 +75,13 @@ regular = paper.identity(
     -Q1 * sin(256000 / seconds**2),
     uses="3.4 6.1",
     about="y₁ at 500 ft behind the pressure",
-    plot=figure(2, (seconds, 68, 120), with_exact(astern), "The elevation 500 ft behind the pressure.", 240),
+    plot=figure(
+        2,
+        (seconds, 68, 120),
+        with_exact(astern, history(-500, True)),
+        "The elevation 500 ft behind the pressure.",
+        240,
+    ),
 )
 
 
@@ -182,7 +198,7 @@ left_behind = paper.identity(
     plot=figure(
         3,
         (seconds, 4, 130),
-        with_exact(passed),
+        with_exact(passed, history(32, False)),
         "At 32 ft from the start the true waves are gone by 40 s.",
         420,
     ),
@@ -296,7 +312,7 @@ number = paper.number(
     "0.05",
     uses="3.4",
     about="Its wave number",
-    plot=figure(4, (lead, -900, 300), with_exact(profile), "The profile at 100 s.", 500),
+    plot=figure(4, (lead, -900, 300), with_exact(profile, exact(profile)), "The profile at 100 s.", 500),
 )
 paper.identity(
     "profile-y1",
