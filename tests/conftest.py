@@ -1,3 +1,4 @@
+import multiprocessing
 import subprocess
 import sys
 from pathlib import Path
@@ -19,13 +20,42 @@ def command():
     return [sys.executable, "-m", "wakeproof"]
 
 
+_LAUNCH = """
+import os, runpy, sys, threading
+os.chdir(folder)
+for number, path in enumerate(streams, 1):
+    os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC), number)
+sys.argv = ["wakeproof", *arguments]
+try:
+    runpy.run_module("wakeproof", run_name="__main__")
+finally:
+    threading._shutdown()  # as the interpreter would, or this process would wait for joblib's idle workers
+"""
+
+
+@pytest.fixture(scope="session")
+def launcher():
+    """Forks of a clean process that has imported the heavy libraries, which saves seconds for each command."""
+    context = multiprocessing.get_context("forkserver")
+    libraries = (
+        "sympy sympy.physics.units scipy.interpolate scipy.special matplotlib.figure joblib flint typer"
+    )
+    context.set_forkserver_preload(libraries.split())
+    return context
+
+
 @pytest.fixture
-def run(command, tmp_path):
+def run(launcher, tmp_path, tmp_path_factory):
     """Run the command in an empty folder. No input may ever produce a traceback."""
+    streams = [tmp_path_factory.mktemp("stream") / name for name in ("out", "err")]
 
     def run(*arguments):
-        done = subprocess.run([*command, *map(str, arguments)], cwd=tmp_path, capture_output=True, text=True)
-        assert "Traceback" not in done.stderr
-        return done
+        given = {"folder": tmp_path, "streams": streams, "arguments": list(map(str, arguments))}
+        process = launcher.Process(target=exec, args=(_LAUNCH, given))
+        process.start()
+        process.join()
+        output, errors = (path.read_text("utf-8") for path in streams)
+        assert "Traceback" not in errors
+        return subprocess.CompletedProcess(arguments, process.exitcode, output, errors)
 
     return run

@@ -34,6 +34,7 @@ from wakeproof.verification.inequalities import sample_inequality
 from wakeproof.verification.isolation import Stopped, run_isolated
 from wakeproof.verification.orders import sample_approximation
 from wakeproof.verification.proof import prove
+from wakeproof.verification.solved import solvers
 from wakeproof.verification.stated_points import judge_agreement, judge_convergence
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 
@@ -51,6 +52,8 @@ def check_identity(left: sp.Expr, right: sp.Expr, domain: Domain, allowance: All
 
 def judge_claim(claim: Claim, allowance: Allowance) -> tuple[Judgement, sp.Expr | None]:
     """The verdict on a claim, and its derived side."""
+    if isinstance(claim, Agreement | Convergence):
+        solvers()  # once in this process, rather than in each child
     try:
         judgement, derived = run_isolated(
             partial(_judge, claim, allowance.times(claim.effort)), allowance.seconds, allowance.memory

@@ -4,6 +4,7 @@ import copy
 import random
 import re
 import shutil
+from dataclasses import replace
 
 import mpmath
 import pytest
@@ -27,7 +28,7 @@ NUMBERED = {
 }
 # Always in the sample: a main finding of each paper, and one claim for each solver that claims can call.
 CHOSEN = {
-    "bhattacharyya1956": ["no-end-term", "5.2", "major-part", "table-2", "greatest-amplitude"],
+    "bhattacharyya1956": ["no-end-term", "5.2", "major-part", "6.2", "table-2", "greatest-amplitude"],
     "maruo1956": ["15"],
     "bhattacharyya1958": ["both-sides", "michell", "straight-track"],
     "wehausen1964": ["third-and-seventh", "36", "example-resistance"],
@@ -39,6 +40,8 @@ def sample_of(name):
     paper = copy.copy(wakeproof.load_paper(name))
     drawn = random.Random(name).sample([c for c in paper.claims if isinstance(c, Step) and not c.plot], 4)
     paper.claims = [c for c in paper.claims if c.label in CHOSEN[name] or any(c is other for other in drawn)]
+    labels = {claim.label for claim in paper.claims}
+    paper.claims = [replace(c, uses=tuple(used for used in c.uses if used in labels)) for c in paper.claims]
     return paper
 
 
