@@ -81,8 +81,8 @@ def judge_agreement(claim: Agreement, left: sp.Expr, right: sp.Expr, work: float
 
 def _slopes(
     claim: Convergence, sides: tuple[sp.Expr, sp.Expr], point: Point, tolerance: float, work: float
-) -> tuple[list[float], Pair]:
-    """The order between neighbouring rungs, and the values on the last."""
+) -> tuple[list[float], sp.Expr, Pair]:
+    """The order between neighbouring rungs, and where on the last the error is largest, with the values there."""
     count = 1 if claim.period is None else _PHASES
     step = 0 if claim.period is None else claim.period.xreplace(point) / count
     places = [rung + (n - count // 2) * step for rung in claim.ladder for n in range(count)]
@@ -103,23 +103,24 @@ def _slopes(
         math.log(before / after) / abs(math.log(second / first))
         for (before, first), (after, second) in pairwise(zip(errors, claim.ladder, strict=True))
     ]
-    return slopes, pairs[-1 - count // 2]
+    worst = max(range(len(places) - count, len(places)), key=lambda index: gaps[index][0])
+    return slopes, places[worst], pairs[worst]
 
 
 def judge_convergence(claim: Convergence, exact: sp.Expr, printed: sp.Expr, work: float) -> Judgement:
     order, measured = float(claim.order), []
     for point in claim.at:
-        slopes, _ = _slopes(claim, (exact, printed), point, claim.tolerance, work)
+        slopes, *_ = _slopes(claim, (exact, printed), point, claim.tolerance, work)
         # One steep step alone may be two waves that happen to cancel.
         if slopes[-1] >= order - ORDER_TOLERANCE and slopes[-2] >= order - 6 * ORDER_TOLERANCE:
             measured.append((slopes[-1], point))
             continue
-        slopes, pair = _slopes(claim, (exact, printed), point, claim.tolerance * _SHARPER, work)
+        slopes, place, pair = _slopes(claim, (exact, printed), point, claim.tolerance * _SHARPER, work)
         # An order that is still rising might yet reach the one claimed.
         if max(slopes[-2:]) + 2 * max(0, slopes[-1] - slopes[-2]) > order - 4 * ORDER_TOLERANCE:
             steps = " and then ".join(f"{slope:.2f}" for slope in slopes)
             return undecided(f"{at_point(point)}the measured order, {steps}, is unclear")
-        return order_refutation(claim, slopes[-1], {**point, claim.variable: claim.ladder[-1]}, pair, 8)
+        return order_refutation(claim, slopes[-1], {**point, claim.variable: place}, pair, 8)
     judgement = order_finding(claim, measured)
     reach = f" It is measured from {claim.variable} = {claim.ladder[-2]} to {claim.ladder[-1]}."
     return Judgement(judgement.verdict, judgement.summary + reach, judgement.details)

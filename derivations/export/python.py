@@ -10,6 +10,9 @@ class _Printer(SciPyPrinter):
     def _print_AsComplex(self, expr: sp.Expr) -> str:
         return f"({self._print(expr.args[0])} + 0j)"
 
+    def _print_conjugate(self, expr: sp.Expr) -> str:
+        return f"{self._module_format('numpy.conjugate')}({self._print(expr.args[0])})"
+
     def _print_Pi(self, _: sp.Expr) -> str:
         return str(self._module_format("numpy.pi"))
 

@@ -37,9 +37,15 @@ from wakeproof.derivations.papers.bhattacharyya1956.symbols import (
     v,
     x,
     y,
+    y1,
     y2,
 )
-from wakeproof.derivations.papers.bhattacharyya1956.total import IN_TRAIN, start_phase
+from wakeproof.derivations.papers.bhattacharyya1956.total import (
+    IN_TRAIN,
+    ON_A_LONG_RUN,
+    corrected,
+    start_phase,
+)
 from wakeproof.derivations.pressure_waves import Setting
 
 paper.inequality(
@@ -140,11 +146,12 @@ cruising = Setting(spectrum, g, top_speed, S.Zero, LONG_RUN.x - top_place + top_
 paper.convergence(
     "termination",
     exact(LONG_RUN, levelled),
-    cruising.following_wave() + cruising.starting_wave(top_speed),
+    rho * (y1 + y2),
     order=1,
     **long_runs(FROM_REST),
     name=rho * y,
-    correction=LONG_RUN.corrected(),
+    correction=corrected,
+    given=ON_A_LONG_RUN | {y1: cruising.following_wave() / rho, y2: cruising.starting_wave(top_speed) / rho},
     uses="3.4 4.5",
     about="When the acceleration stops, y₃ is said to cease, and Havelock's waves to be left",
     note=(

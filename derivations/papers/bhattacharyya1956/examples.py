@@ -77,7 +77,7 @@ regular = paper.identity(
     about="y₁ at 500 ft behind the pressure",
     plot=figure(
         2,
-        (seconds, 68, 120),
+        (seconds, 76, 120),
         with_exact(astern, history(-500, True)),
         "The elevation 500 ft behind the pressure.",
         240,
@@ -279,7 +279,7 @@ third_printed = paper.identity(
     plot=figure(
         3,
         (seconds, 1, 60),
-        {"Q1": Piecewise((Q1, seconds > 16), (0, True)), "Q3": envelope(third_there)},
+        {"Q1": Piecewise((Q1, seconds > 16), (0, True)), "Q3": Abs(envelope(third_there))},
         "The amplitudes of y1 and y3. That of y2 is infinite at 16 s.",
         240,
     ),
@@ -312,7 +312,13 @@ number = paper.number(
     "0.05",
     uses="3.4",
     about="Its wave number",
-    plot=figure(4, (lead, -900, 300), with_exact(profile, exact(profile)), "The profile at 100 s.", 500),
+    plot=figure(
+        4,
+        (lead, -900, -10),
+        with_exact(profile, exact(profile)),
+        "The profile at 100 s. At the pressure itself the paper's sum is infinite.",
+        500,
+    ),
 )
 paper.identity(
     "profile-y1",

@@ -11,7 +11,10 @@ paper = Paper(
     summary=(
         "A line of pressure starts at speed c and accelerates uniformly. The paper splits the exact elevation "
         "into three parts and approximates each. Its y₃ is in fact the whole train of waves, so y₁ counts that "
-        "train a second time, with the wrong wavelength; and y₂ needs the starting speed, not the present one."
+        "train a second time, with the wrong wavelength; and y₂ needs the starting speed, not the present one. "
+        "Two conclusions survive: y₃ is the major part, and the wave from the start is small and fades. Three do "
+        "not: that the waves behind have the length for the present speed, that y₃ ceases with the acceleration, "
+        "and that only an acceleration makes the waves at a fixed point die out."
     ),
 )
 symbol = paper.symbol

@@ -1,6 +1,6 @@
 """§6: the sum of the three parts against the exact integral, and the form that should replace it."""
 
-from sympy import Add, Expr, I, Rational, S, exp, oo, pi, re, simplify, solve, sqrt
+from sympy import Expr, I, Piecewise, Rational, S, exp, oo, pi, re, simplify, sin, solve, sqrt
 
 from wakeproof.derivations.papers.bhattacharyya1956.components import (
     FREE,
@@ -43,6 +43,9 @@ from wakeproof.derivations.papers.bhattacharyya1956.symbols import (
     v,
     x,
     y,
+    y1,
+    y2,
+    y3,
 )
 from wakeproof.derivations.papers.bhattacharyya1956.time_integral import chirp
 from wakeproof.derivations.pressure_waves import Setting
@@ -84,20 +87,35 @@ paper.identity(
     uses="1.7 2.5",
     about="Ours: the wave from the start. It is y₂, with c for v",
 )
+U = paper.symbol(
+    "U", "ours: v + 2fω/v, the speed of the pressure when it made the wave that is now here", "L/T"
+)
+y0 = paper.symbol("y_0", "ours: the wave from the start, which is y₂ with c for v", "L")
+train_of_waves = 2 * spectrum(g / U**2) / (U * sqrt(U * v)) * sin(g * ahead / (U * v))
+corrected = rho * y0 + Piecewise((train_of_waves, (c < U) & (ahead < 0)), (0, True))
+ON_A_LONG_RUN = {
+    U: LONG_RUN.speed_then,
+    v: LONG_RUN.v,
+    ahead: LONG_RUN.ahead,
+    y0: LONG_RUN.starting_wave(c) / rho,
+}
 paper.convergence(
     "sum",
     exact(LONG_RUN),
-    Add(*LONG_RUN.parts()),
+    rho * (y1 + y2 + y3),
     order=1,
     **long_runs(FROM_REST, UNDER_WAY, further=4),
     name=rho * y,
-    correction=LONG_RUN.corrected(),
+    correction=corrected,
+    given=ON_A_LONG_RUN
+    | {name: part / rho for name, part in zip((y1, y2, y3), LONG_RUN.parts(), strict=True)},
     uses="2.7 3.4 4.5 5.2",
     about="The elevation is y₁ + y₂ + y₃",
     note=(
         "The error does not fall as the run lengthens: it is the wave y₁, which is not there. The right form has "
         "one train of waves, between x = ct/2 and the pressure, and the wave from the start. A wave in the train "
-        "has the speed U = v + 2fω/v that the pressure had when it made it."
+        "has the speed U = v + 2fω/v that the pressure had when it made it; y₀ is y₂ with c for v. Here n "
+        "multiplies X and t, and divides f."
     ),
 )
 start_phase = g * t**2 / (4 * x)
