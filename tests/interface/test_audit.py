@@ -38,7 +38,11 @@ CHOSEN = {
 
 def sample_of(name):
     paper = copy.copy(wakeproof.load_paper(name))
-    drawn = random.Random(name).sample([c for c in paper.claims if isinstance(c, Step) and not c.plot], 4)
+    # A table is judged whole or not at all, since its errata are shown together.
+    steps = [
+        c for c in paper.claims if isinstance(c, Step) and not c.plot and not c.label.startswith("table")
+    ]
+    drawn = random.Random(name).sample(steps, 4)
     paper.claims = [c for c in paper.claims if c.label in CHOSEN[name] or any(c is other for other in drawn)]
     labels = {claim.label for claim in paper.claims}
     paper.claims = [replace(c, uses=tuple(used for used in c.uses if used in labels)) for c in paper.claims]
