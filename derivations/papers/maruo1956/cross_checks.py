@@ -5,6 +5,7 @@ from typing import Any
 from sympy import Add, Expr, Lambda, Piecewise, Rational, S, besselj, besselk, exp, pi
 
 from wakeproof.derivations.hulls import u, w
+from wakeproof.derivations.papers.maruo1956 import oscillations as oscillations
 from wakeproof.derivations.papers.maruo1956.symbols import U, a, g, paper, rho, t
 from wakeproof.derivations.papers.maruo1956.waves import omega1
 from wakeproof.derivations.solved import StartResistance, SteadyResistance
