@@ -1,17 +1,23 @@
 """Where a claim is made: inequalities between symbols, and the kind of number each one is."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import TypeAlias
 
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.formula_text import require_length
 from wakeproof.derivations.parsing import parse_relation, real_symbol
+from wakeproof.derivations.sizes import EXPANDED, Gauge, in_time
+from wakeproof.derivations.vocabulary import CONSTANTS
 
+MAX_CONDITIONS = 200
 INTEGER_KINDS = ("integer", "even", "odd")
-_KINDS = ("real", "complex", *INTEGER_KINDS)
+_KINDS = ("complex", "real", *INTEGER_KINDS)  # from the widest
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<=", "nonzero": "!="}
 _WORD = "|".join([*_KINDS, *_SIGNS])
 _DECLARATION = re.compile(rf"\s*(\w+(?:\s*,\s*\w+)*)(?:\s+(?:is|are))?((?:\s+(?:{_WORD})s?)+)\s*")
@@ -86,20 +92,52 @@ def parse_domain(
     symbols = symbols or {}
     relations: list[sp.Basic] = []
     kinds: dict[sp.Symbol, str] = {}
-    for condition in [where] if isinstance(where, str | sp.Basic | bool) else where:
-        declaration = _DECLARATION.fullmatch(condition) if isinstance(condition, str) else None
-        if declaration is None:
-            relations += _relations(condition, symbols, new_symbol)
-            continue
-        for name in re.split(r"\s*,\s*", declaration[1]):
-            if not name.isidentifier() or (name not in symbols and new_symbol is None):
-                raise InputError(f"'{name}' in the condition '{condition}' is not a known symbol")
-            for word in (word.removesuffix("s") for word in declaration[2].split()):
+    is_list = isinstance(where, Iterable) and not isinstance(where, str | bytes | sp.Basic)
+    conditions = list(islice(where, MAX_CONDITIONS + 1)) if is_list else [where]
+    with in_time("the list of conditions" if len(conditions) > 1 else "the condition"):
+        for condition in conditions:
+            if (declared := _declared(condition, symbols, new_symbol)) is None:
+                relations += _relations(condition, symbols, new_symbol)
+            for name, symbol, word in declared or ():
                 if word in _SIGNS:
                     relations += _relations(f"{name} {_SIGNS[word]} 0", symbols, new_symbol)
                 else:
-                    kinds[symbols[name] if name in symbols or new_symbol is None else new_symbol(name)] = word
+                    kinds[symbol] = _narrower(name, kinds.get(symbol, word), word)
+    if max(len(conditions), len(relations)) > MAX_CONDITIONS:
+        raise InputError(f"there are more than the limit of {MAX_CONDITIONS} conditions")
     return Domain(tuple(dict.fromkeys(relations)), kinds)
+
+
+def _declared(
+    condition: Condition, symbols: Mapping[str, sp.Symbol], new_symbol: Callable[[str], sp.Symbol] | None
+) -> list[tuple[str, sp.Symbol, str]] | None:
+    """Each name of `a, b positive integers`, with its symbol and each word. None for any other condition."""
+    if not isinstance(condition, str):
+        return None
+    require_length(condition, "condition")
+    # Python's parser normalises the names in a formula, so that the micro sign is the letter mu.
+    if (declaration := _DECLARATION.fullmatch(unicodedata.normalize("NFKC", condition))) is None:
+        return None
+    found = []
+    for name in re.split(r"\s*,\s*", declaration[1]):
+        if name in symbols:
+            symbol = symbols[name]
+        elif name in CONSTANTS:
+            raise InputError(
+                f"'{name}' in the condition '{condition}' is a constant; give the symbol another name"
+            )
+        elif name.isidentifier() and new_symbol is not None:
+            symbol = new_symbol(name)
+        else:
+            raise InputError(f"'{name}' in the condition '{condition}' is not a known symbol")
+        found += [(name, symbol, word.removesuffix("s")) for word in declaration[2].split()]
+    return found
+
+
+def _narrower(name: str, *kinds: str) -> str:
+    if set(kinds) == {"even", "odd"}:
+        raise InputError(f"{name} cannot be both even and odd")
+    return max(kinds, key=_KINDS.index)
 
 
 def _relations(
@@ -109,8 +147,10 @@ def _relations(
         relation = parse_relation(re.sub(r"(?<![<>=!])=(?!=)", "==", condition), symbols, new_symbol)
     elif isinstance(condition, bool):
         relation = sp.true if condition else sp.false
+    elif isinstance(condition, sp.Basic):
+        Gauge(EXPANDED).admit(relation := condition)
     else:
-        relation = condition
+        raise InputError(f"a condition is text or a SymPy relation, not {type(condition).__name__}")
     if not isinstance(relation, sp.logic.boolalg.Boolean) or relation.is_Symbol:
         raise InputError(f"'{condition}' is not a condition")
     if relation is sp.false:

@@ -6,26 +6,31 @@ Nothing is ever executed, so a formula cannot run code. Decimals are read from t
 
 import ast
 import difflib
-import keyword
-import math
 import operator
 import re
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from decimal import Decimal, InvalidOperation
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.formula_text import FormulaText
+from wakeproof.derivations.sizes import (
+    EXPANDED,
+    HELD,
+    MAX_DEPTH,
+    MAX_DERIVATIVE_ORDER,
+    Gauge,
+    TooLarge,
+    digits,
+    in_time,
+    require_digits,
+    require_power,
+)
 from wakeproof.derivations.vocabulary import CONSTANTS, FUNCTIONS, OPERATORS, SHORTHANDS
 
-MAX_LENGTH = 20_000
-MAX_DEPTH = 60
-MAX_NUMBER_DIGITS = 4_000
-MAX_DERIVATIVE_ORDER = 20
 # SymPy works out gamma(n), legendre(n, x) and their kind on sight, which takes too long past this.
 MAX_EAGER_ARGUMENT = 200
 
@@ -33,8 +38,6 @@ _COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, as
 _LOGIC = {"And": sp.And, "Or": sp.Or, "Not": sp.Not, "Eq": sp.Eq, "Ne": sp.Ne}
 _SUMS = {ast.Add: operator.pos, ast.Sub: operator.neg}
 _PRODUCTS = {ast.Mult: operator.pos, ast.Div: lambda factor: 1 / factor}
-# Python reserves `lambda`; this stand-in has the same length, so columns stay right.
-_LAMBDA = "lambd_"
 
 
 def real_symbol(name: str) -> sp.Symbol:
@@ -54,78 +57,41 @@ def parse_formula(
     Names are looked up in `symbols`; others go to `new_symbol`, or are refused if that is None.
     `held` keeps SymPy from simplifying function calls, so that they are judged as typed.
     """
-    reader = _Reader(text, symbols or {}, new_symbol, held, unknown_functions)
-    return reader.number(reader.tree(), 0)
+    reader = _Reader(FormulaText(text), symbols or {}, new_symbol, held, unknown_functions)
+    with in_time("the formula"):
+        return reader.number(reader.text.tree(), 0)
 
 
 def parse_relation(
     text: str, symbols: Mapping[str, sp.Expr], new_symbol: Callable[[str], sp.Expr] | None
 ) -> sp.Basic:
     """Read a comparison, a chain of them, or several joined by `and`."""
-    reader = _Reader(text, symbols, new_symbol)
-    return reader.truth(reader.tree(), 0)
+    reader = _Reader(FormulaText(text), symbols, new_symbol)
+    with in_time("the condition"):
+        return reader.truth(reader.text.tree(), 0)
 
 
 @dataclass
 class _Reader:
-    text: str
+    text: FormulaText
     symbols: Mapping[str, sp.Expr]
     new_symbol: Callable[[str], sp.Expr] | None
     held: bool = False
     unknown_functions: bool = False
-    source: str = field(init=False, default="")
 
-    def tree(self) -> ast.expr:
-        if len(self.text) > MAX_LENGTH:
-            raise InputError(f"the formula has {len(self.text)} characters; the limit is {MAX_LENGTH}")
-        self.text = re.sub(r"\s", " ", self.text).replace("−", "-").strip()
-        if not self.text:
-            raise InputError("the formula is empty")
-        for column, character in enumerate(self.text):
-            if character == "#" or not character.isprintable():
-                self.fail_at(column, f"{character!r} cannot be part of a formula")
-        self.source = re.sub(r"\blambda\b", _LAMBDA, self.text).replace("^", "**")
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                return ast.parse(self.source, mode="eval").body
-        except SyntaxError as error:
-            column = (error.offset or len(self.source) + 1) - 1
-            self.fail_at(self.typed_column(column), self.syntax_hint(error.msg))
-        except (RecursionError, MemoryError):
-            raise InputError("the formula is nested too deeply, or has too many terms") from None
-
-    def syntax_hint(self, message: str) -> str:
-        reserved = [name for name in re.findall(r"\w+", self.source) if keyword.iskeyword(name)]
-        if reserved and reserved[0] not in ("and", "or", "not", "True", "False"):
-            return f"'{reserved[0]}' is a reserved word; give the symbol another name"
-        if "nested" in message or "Exceeds the limit" in message:
-            return "too deeply nested, or a number that is too long"
-        if "decimal literal" in message or "comma" in message:
-            return "an operator is missing (write 2*x, not 2x or 2 x)"
-        return message
-
-    def typed_column(self, source_column: int) -> int:
-        position = 0
-        for column, character in enumerate(self.text):
-            if position >= source_column:
-                return column
-            position += 2 if character == "^" else 1
-        return len(self.text)
-
-    def fail_at(self, column: int, cause: str) -> NoReturn:
-        start = max(0, column - 40)
-        excerpt = "".join(c if c.isprintable() else "?" for c in self.text[start : column + 40])
-        raise InputError(f"{cause}, at column {column + 1}\n    {excerpt}\n    {' ' * (column - start)}^")
+    def __post_init__(self) -> None:
+        self.gauge = Gauge(HELD if self.held else EXPANDED)
 
     def fail(self, node: ast.expr, cause: str) -> NoReturn:
-        self.fail_at(self.typed_column(len(self.source.encode()[: node.col_offset].decode())), cause)
+        self.text.fail(node, cause)
 
     @contextmanager
     def blame(self, node: ast.expr, what: str) -> Iterator[None]:
         """SymPy rejects bad arguments with many kinds of exception; give each its place in the text."""
         try:
             yield
+        except TooLarge as error:
+            self.fail(node, str(error))
         except InputError:
             raise
         except Exception as error:
@@ -137,10 +103,9 @@ class _Reader:
             self.fail(node, f"the formula is nested more than {MAX_DEPTH} deep")
         with self.blame(node, "this operation"):
             value = self.build(node, depth + 1)
-        if value.has(sp.zoo, sp.nan, sp.AccumBounds):
-            self.fail(node, "this has no value (a division by zero, or the like)")
-        if any(_digits(n) > MAX_NUMBER_DIGITS for n in value.atoms(sp.Rational)):
-            self.fail(node, f"this number has more than {MAX_NUMBER_DIGITS} digits")
+            if value.has(sp.zoo, sp.nan, sp.AccumBounds):
+                self.fail(node, "this has no value (a division by zero, or the like)")
+            self.gauge.admit(value)
         return value
 
     def build(self, node: ast.expr, depth: int) -> sp.Expr:
@@ -158,9 +123,9 @@ class _Reader:
             case ast.BinOp(op=ast.Mult() | ast.Div()):
                 return sp.Mul(*self.chain(node, _PRODUCTS, depth))
             case ast.BinOp(op=ast.Pow()):
-                return self.power(node, self.number(node.left, depth), self.number(node.right, depth))
-            case ast.Call(func=ast.Name(id=name), keywords=[]):
-                with self.blame(node, name):
+                return _power(self.number(node.left, depth), self.number(node.right, depth))
+            case ast.Call(func=ast.Name() as function, keywords=[]):
+                with self.blame(node, name := self.text.name(function)):
                     return self.call(node, name, depth)
             case ast.Call(func=ast.Name(id="Limit" | "limit"), keywords=[ast.keyword(arg="dir", value=side)]):
                 node.args.append(side)
@@ -175,19 +140,18 @@ class _Reader:
         while isinstance(node, ast.BinOp) and type(node.op) in signs:
             operands.append(signs[type(node.op)](self.number(node.right, depth)))
             node = node.left
-        return [self.number(node, depth), *reversed(operands)]
+        operands.append(self.number(node, depth))
+        # They may cancel, so only a total far past the limit is refused before it is worked out.
+        require_digits(sum(digits(part.as_coeff_Mul(rational=True)[0]) for part in operands) / 25)
+        return operands[::-1]
 
     def literal(self, node: ast.Constant) -> sp.Expr:
-        try:
-            decimal = Decimal(self.source.encode()[node.col_offset : node.end_col_offset].decode())
-        except InvalidOperation:
-            self.fail(node, "this is not a decimal number of a usable size")
-        if abs(decimal.adjusted()) > MAX_NUMBER_DIGITS:
-            self.fail(node, f"this number has more than {MAX_NUMBER_DIGITS} digits")
+        decimal = self.text.decimal(node)
+        require_digits(abs(decimal.adjusted()))
         return sp.Rational(*decimal.as_integer_ratio())
 
     def name(self, node: ast.Name) -> sp.Expr:
-        name = "lambda" if node.id == _LAMBDA else node.id
+        name = self.text.name(node)
         if name in self.symbols:
             return self.symbols[name]
         if name in CONSTANTS:
@@ -198,14 +162,6 @@ class _Reader:
             self.fail(node, f"unknown symbol '{name}' (known here: {', '.join(self.symbols) or 'none'})")
         return self.new_symbol(name)
 
-    def power(self, node: ast.expr, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-        size = max((_digits(n) for n in base.atoms(sp.Rational)), default=0)
-        steps = abs(exponent.as_coeff_Add(rational=True)[0])
-        multiplies_out = base.is_number or base.is_Mul or base.is_Pow
-        if steps.is_finite and multiplies_out and size * steps > MAX_NUMBER_DIGITS:
-            self.fail(node, f"this power has more than {MAX_NUMBER_DIGITS} digits")
-        return base**exponent
-
     def call(self, node: ast.Call, name: str, depth: int) -> sp.Expr:
         if name in OPERATORS:
             kind = OPERATORS[name]
@@ -213,17 +169,20 @@ class _Reader:
                 return self.limit(node, depth)
             return self.derivative(node, depth) if kind is sp.Derivative else self.ranged(node, kind, depth)
         if name == "Subs" and len(node.args) == 3:
-            variables, values = (self.listed(part, depth) for part in node.args[1:])
+            variables = [self.variable(item, depth) for item in _listed(node.args[1])]
+            values = [self.number(item, depth) for item in _listed(node.args[2])]
             return sp.Subs(self.number(node.args[0], depth), variables, values)
         if name == "Piecewise":
             pairs = [self.items(piece, 2, "(value, condition)") for piece in node.args]
             return sp.Piecewise(*[(self.number(v, depth), self.truth(c, depth)) for v, c in pairs])
         if name in ("hyper", "meijerg"):
+            if len(node.args) != 3:
+                self.fail(node, f"expected {name}(upper parameters, lower parameters, argument)")
             lists = [self.parameters(group, depth) for group in node.args[:-1]]
             return FUNCTIONS[name](*lists, self.number(node.args[-1], depth), evaluate=False)
         arguments = [self.number(argument, depth) for argument in node.args]
         if name == "root" and len(arguments) == 2:
-            return self.power(node, arguments[0], 1 / arguments[1])
+            return _power(arguments[0], 1 / arguments[1])
         if name in SHORTHANDS:
             return SHORTHANDS[name](*arguments)
         if name in FUNCTIONS and arguments:
@@ -246,9 +205,6 @@ class _Reader:
             else self.number(item, depth)
             for item in node.elts
         ]
-
-    def listed(self, node: ast.expr, depth: int) -> list[sp.Expr]:
-        return [self.number(item, depth) for item in (node.elts if isinstance(node, ast.Tuple) else [node])]
 
     def items(self, node: ast.expr, count: int, form: str) -> list[ast.expr]:
         if not isinstance(node, ast.Tuple | ast.List) or len(node.elts) != count:
@@ -284,7 +240,7 @@ class _Reader:
     def derivative(self, node: ast.Call, depth: int) -> sp.Expr:
         if len(node.args) < 2:
             self.fail(node, "expected Derivative(formula, variable)")
-        flat = [item for a in node.args[1:] for item in (a.elts if isinstance(a, ast.Tuple) else [a])]
+        flat = [item for a in node.args[1:] for item in _listed(a)]
         variables = [self.number(item, depth) for item in flat]
         if not all(v.is_Symbol or (v.is_Integer and 0 <= v <= MAX_DERIVATIVE_ORDER) for v in variables):
             self.fail(node, f"expected variables, and orders from 0 to {MAX_DERIVATIVE_ORDER}")
@@ -320,5 +276,10 @@ def _compare(relation: Any, left: sp.Expr, right: sp.Expr) -> sp.Basic:
     return relation(*[side if side.is_infinite else 0 for side in (left, right)])
 
 
-def _digits(number: sp.Rational) -> float:
-    return math.log10(max(abs(number.p), number.q))
+def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    require_power(base, exponent)
+    return base**exponent
+
+
+def _listed(node: ast.expr) -> list[ast.expr]:
+    return node.elts if isinstance(node, ast.Tuple) else [node]

@@ -1,11 +1,14 @@
 """Physical inputs, kept exactly as the decimals they were written as."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import lru_cache
-from numbers import Rational
+from itertools import accumulate
+from numbers import Rational, Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,23 +23,35 @@ Number: TypeAlias = float | str | Fraction | Decimal
 Numbers: TypeAlias = Number | Sequence[Number] | Array
 
 
+def brief(value: Any) -> str:
+    """For a message. Python refuses to print a very long integer."""
+    try:
+        text = str(value)
+    except ValueError:
+        return "a number of thousands of digits"
+    text = text if len(text) <= 40 else f"{text[:37]}..."
+    return repr(text) if isinstance(value, str) else text
+
+
 def exact(value: Number, what: str) -> Fraction:
     """A float stands for its shortest decimal, so 0.1 is a tenth. Text may also be a fraction, such as 1/16."""
     if isinstance(value, Rational) and not isinstance(value, bool):
         number = Fraction(int(value.numerator), int(value.denominator))
+    elif not isinstance(value, str | Decimal | Real) and getattr(value, "shape", None) != ():
+        raise InputError(f"{what} must be a number, not {brief(value)}")
     else:
         try:
             top, *bottom = (Decimal(part) for part in str(value).replace("−", "-").split("/", 1))
         except InvalidOperation:
-            raise InputError(f"{what} must be a number, not {str(value)[:40]!r}") from None
+            raise InputError(f"{what} must be a number, not {brief(value)}") from None
         if not all(part.is_finite() for part in (top, *bottom)) or 0 in bottom:
-            raise InputError(f"{what} must be finite, not {value}")
+            raise InputError(f"{what} must be finite, not {str(value)[:40]}")
         if any(abs(part.adjusted()) > 2000 or len(str(part)) > 2000 for part in (top, *bottom)):
             raise InputError(f"{what} is out of range: {str(value)[:40]}")
         number = Fraction(top) / Fraction(bottom[0] if bottom else 1)
     if number and not Fraction(1, 10**MAX_EXPONENT) <= abs(number) <= 10**MAX_EXPONENT:
         raise InputError(
-            f"{what} must be between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT} in size, not {str(value)[:40]}"
+            f"{what} must be between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT} in size, not {brief(value)}"
         )
     return number
 
@@ -49,7 +64,8 @@ def positive(value: Number, what: str) -> Fraction:
 
 
 def is_infinite(value: Any) -> bool:
-    return str(value).strip().lower().removeprefix("+") in ("inf", "infinite", "infinity", "oo", "∞")
+    text = "" if isinstance(value, Rational) else str(value)
+    return text.strip().lower().removeprefix("+") in ("inf", "infinite", "infinity", "oo", "∞")
 
 
 class Values:
@@ -60,22 +76,17 @@ class Values:
 
     def __init__(self, given: Numbers, what: str, least: float | None = None, strictly: bool = True) -> None:
         self.what = what
-        if isinstance(given, str):
-            self._given: Any = [value for part in given.split(",") for value in _expand(part, what)]
-        else:
-            self._given = np.asarray(given).ravel() if isinstance(given, np.ndarray | float | int) else given
-            self._given = list(self._given) if isinstance(self._given, Sequence) else np.ravel(self._given)
-        if not 0 < len(self._given) <= MAX_VALUES:
-            raise InputError(f"{what} needs from 1 to {MAX_VALUES} values, not {len(self._given)}")
-        if isinstance(self._given, np.ndarray) and self._given.dtype.kind == "f":
+        self._given: Any = _Ranges(given, what) if isinstance(given, str) else _listed(given, what)
+        if isinstance(self._given, _Ranges):
+            self.array = np.concatenate([part.floats() for part in self._given.parts])
+        elif isinstance(self._given, np.ndarray) and self._given.dtype.kind == "f":
             self._given = self.array = self._given.astype(float)
-            sizes = np.abs(self.array)
-            for index in np.flatnonzero(
-                ~((sizes <= 10.0**MAX_EXPONENT) & ((sizes >= 10.0**-MAX_EXPONENT) | (sizes == 0)))
-            ):
-                self[int(index)]
         else:
             self.array = np.array([float(self[index]) for index in range(len(self))])
+        sizes = np.abs(self.array)
+        is_usable = (sizes <= 10.0**MAX_EXPONENT) & ((sizes >= 10.0**-MAX_EXPONENT) | (sizes == 0))
+        for index in np.flatnonzero(~is_usable):
+            self[int(index)]  # which says what is wrong with it
         if least is not None and ((low := self.array.min()) < least or (strictly and low == least)):
             raise InputError(f"{what} must be {'positive' if strictly else 'zero or more'}, not {low:g}")
 
@@ -86,19 +97,72 @@ class Values:
         return exact(self._given[index], self.what)
 
 
-def _expand(text: str, what: str) -> list[Fraction]:
-    parts = [exact(part, what) for part in text.split(":")]
-    if len(parts) == 1:
-        return parts
-    if len(parts) != 3 or parts[2] == 0 or (parts[1] - parts[0]) * parts[2] < 0:
-        raise InputError(
-            f"{what}: write a range as start:stop:step, with a step towards the stop, not '{text}'"
+def _require_count(count: int, what: str) -> None:
+    if not 0 < count <= MAX_VALUES:
+        raise InputError(f"{what} needs from 1 to {MAX_VALUES} values, not {brief(count)}")
+
+
+def _listed(given: Any, what: str) -> Any:
+    """Counted before it is copied, since a range or a broadcast array takes no room until then."""
+    if isinstance(given, bytes | bytearray):
+        raise InputError(f"{what} must be a number, not {brief(given)}")
+    if isinstance(given, Sequence):
+        _require_count(
+            max(0, -((given.start - given.stop) // given.step)) if isinstance(given, range) else len(given),
+            what,
         )
-    start, stop, step = parts
-    count = math.ceil((stop - start) / step)
-    if count >= MAX_VALUES:
-        raise InputError(f"{what}: '{text}' has {count + 1} values; the limit is {MAX_VALUES}")
-    return [start + k * step for k in range(count)] + [stop]
+        return list(given)
+    if np.ma.is_masked(given):
+        raise InputError(f"{what} has masked values; leave them out")
+    _require_count(np.size(given), what)
+    return np.asarray(given).ravel()
+
+
+@dataclass(frozen=True)
+class _Range:
+    start: Fraction
+    stop: Fraction
+    step: Fraction
+    steps: int  # the last may be short
+
+    @classmethod
+    def read(cls, text: str, what: str) -> "_Range":
+        parts = [exact(part, what) for part in text.split(":", 3)]
+        if len(parts) == 1:
+            return cls(parts[0], parts[0], Fraction(1), 0)
+        if len(parts) != 3 or parts[2] == 0 or (parts[1] - parts[0]) * parts[2] < 0:
+            raise InputError(
+                f"{what}: write a range as start:stop:step, with a step towards the stop, not {brief(text)}"
+            )
+        start, stop, step = parts
+        if (steps := math.ceil((stop - start) / step)) >= MAX_VALUES:
+            raise InputError(f"{what}: {brief(text)} has {steps + 1} values; the limit is {MAX_VALUES}")
+        return cls(start, stop, step, steps)
+
+    def floats(self) -> list[float]:
+        """A quotient of integers is rounded correctly, and is far quicker than a Fraction."""
+        unit = math.lcm(self.start.denominator, self.step.denominator)
+        first, step = int(self.start * unit), int(self.step * unit)
+        return [top / unit for top in range(first, first + self.steps * step, step)] + [float(self.stop)]
+
+
+class _Ranges:
+    """The exact values of a list in text, each worked out only when it is asked for."""
+
+    def __init__(self, text: str, what: str) -> None:
+        _require_count(text.count(",") + 1, what)
+        self.parts = [_Range.read(part, what) for part in text.split(",")]
+        self._starts = [0, *accumulate(part.steps + 1 for part in self.parts)]
+        _require_count(len(self), what)
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    def __getitem__(self, index: int) -> Fraction:
+        index = range(len(self))[index]
+        which = bisect_right(self._starts, index) - 1
+        part, steps = self.parts[which], index - self._starts[which]
+        return part.stop if steps == part.steps else part.start + steps * part.step
 
 
 @lru_cache(maxsize=256)

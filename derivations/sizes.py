@@ -1,0 +1,172 @@
+"""How large a formula may be. SymPy works out what it can on sight, so a short formula can ask for endless work."""
+
+import math
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from wakeproof.derivations.errors import InputError
+
+MAX_DEPTH = 60
+MAX_NUMBER_DIGITS = 4_000  # Python will not print an integer of many more
+MAX_DERIVATIVE_ORDER = 20
+READING_SECONDS = 10.0
+
+# For each function, how many of its first arguments set the length of its exact value.
+_ORDERS = {
+    getattr(sp, name): count
+    for count, names in (
+        (
+            1,
+            "gamma loggamma digamma trigamma lowergamma uppergamma factorial factorial2 bernoulli euler catalan",
+        ),
+        (
+            1,
+            "fibonacci lucas dirichlet_eta polylog expint besselj bessely besseli besselk hankel1 hankel2 jn yn",
+        ),
+        (1, "legendre chebyshevt chebyshevu gegenbauer hermite laguerre assoc_laguerre jacobi"),
+        (2, "polygamma beta binomial rf ff harmonic zeta assoc_legendre"),
+        (3, "lerchphi"),
+    )
+    for name in names.split()
+}
+_GROWING = (sp.Pow, sp.exp, sp.sinh, sp.cosh, sp.gamma, sp.factorial, sp.factorial2, sp.fibonacci, sp.lucas)
+_OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, sp.Subs)
+
+
+@dataclass(frozen=True)
+class Limits:
+    order: int  # of a power or a special function, and the terms of a finite sum
+    size: int  # the power of ten that a constant may reach
+
+
+EXPANDED = Limits(1_000, MAX_NUMBER_DIGITS)
+# The checker computes in floating point, and counts its own work.
+HELD = Limits(1_000_000, 100_000)
+
+
+class TooLarge(InputError):
+    """Its message lacks a place, which the parser can add."""
+
+
+def digits(number: sp.Rational) -> float:
+    return math.log10(max(abs(number.p), number.q))
+
+
+def require_digits(count: float, what: str = "number") -> None:
+    if count > MAX_NUMBER_DIGITS:
+        raise TooLarge(f"this {what} has more than {MAX_NUMBER_DIGITS} digits")
+
+
+def require_power(base: sp.Expr, exponent: sp.Expr) -> None:
+    """Before SymPy multiplies it out."""
+    if base.is_number or base.is_Mul or base.is_Pow:
+        require_digits(max(map(digits, base.atoms(sp.Rational)), default=0) * _whole_part(exponent), "power")
+
+
+def _whole_part(expr: sp.Expr) -> sp.Rational:
+    """The size of the rational term, as of 5 in x - 5."""
+    return abs(expr.as_coeff_Add(rational=True)[0])
+
+
+@dataclass
+class Gauge:
+    """Refuses a formula that is too large. It goes from the leaves up, so that no measurement is itself costly."""
+
+    limits: Limits
+    _known: dict[sp.Basic, tuple[float, int]] = field(default_factory=dict)
+
+    def admit(self, expr: sp.Basic, depth: int = 0) -> tuple[float, int]:
+        """The degree, and the order of differentiation: both build up through nesting."""
+        # One level of text can be two of SymPy's, as in a - b.
+        if depth > 2 * MAX_DEPTH:
+            raise TooLarge(f"the formula is nested more than {MAX_DEPTH} deep")
+        if expr not in self._known:
+            parts = [self.admit(part, depth + 1) for part in expr.args]
+            degrees, orders = zip(*parts, strict=True) if parts else ([int(expr.is_Symbol)], [0])
+            self._require_orders(expr)
+            self._require_size(expr)
+            self._known[expr] = self._degree(expr, max(degrees)), _derivative_order(expr, max(orders))
+        return self._known[expr]
+
+    def _degree(self, expr: sp.Basic, inner: float) -> float:
+        if not expr.is_Pow:
+            return min(inner, 1) if expr.is_Function else inner
+        degree = max(self._known[expr.base][0], 1) * _whole_part(expr.exp)
+        if degree > self.limits.order:
+            raise TooLarge(f"this power is of a degree above the limit of {self.limits.order}")
+        return max(float(degree), min(inner, 1)) if inner else 0
+
+    def _require_orders(self, expr: sp.Basic) -> None:
+        name, most = type(expr).__name__, self.limits.order
+        if isinstance(expr, sp.Sum | sp.Product):
+            spans = [_whole_part(upper - lower) for _, lower, upper in expr.limits]
+            if math.prod(span for span in spans if span) > most:
+                raise TooLarge(f"this {name} has more than the limit of {most} terms")
+        orders = expr.args[: _ORDERS.get(type(expr), 0)]
+        if isinstance(expr, sp.hyper | sp.meijerg):
+            orders = (*expr.ap, *expr.bq)
+        if any(_whole_part(order) > most for order in orders):
+            raise TooLarge(f"an argument of {name} is above the limit of {most} in size")
+
+    def _require_size(self, expr: sp.Basic) -> None:
+        if expr.is_Rational:
+            require_digits(digits(expr))
+        elif isinstance(expr, _GROWING) and expr.is_number and not expr.has(*_OPERATORS):
+            try:
+                parts = expr.evalf(3).as_real_imag()
+            except (ArithmeticError, ValueError, TypeError):
+                return  # a pole, or the like, which is no matter of size
+            if any(part.is_Float and abs(part) > sp.Float(10) ** self.limits.size for part in parts):
+                raise TooLarge(f"this number has more than {self.limits.size} digits")
+
+
+def _derivative_order(expr: sp.Basic, inner: int) -> int:
+    if not isinstance(expr, sp.Derivative):
+        return inner
+    order = inner + sum(int(_whole_part(count)) for _, count in expr.variable_count)
+    if order > MAX_DERIVATIVE_ORDER:
+        raise TooLarge(f"the orders of differentiation add up to more than {MAX_DERIVATIVE_ORDER}")
+    return order
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, which SymPy would catch in places."""
+
+
+@contextmanager
+def in_time(what: str, seconds: float | None = None) -> Iterator[None]:
+    """Stop symbolic work that no limit on size foresaw. The time is the processor's, so a busy machine has as long.
+
+    Only the main thread can be interrupted, and not on Windows. A timer that is already running is left to run.
+    """
+    if (
+        not hasattr(signal, "setitimer")
+        or threading.current_thread() is not threading.main_thread()
+        or any(signal.getitimer(signal.ITIMER_VIRTUAL))
+    ):
+        yield
+        return
+
+    def interrupt(*_: object) -> None:
+        raise _OutOfTime
+
+    seconds = seconds or READING_SECONDS
+    before = signal.signal(signal.SIGVTALRM, interrupt)
+    try:
+        try:
+            # It repeats, since an exception raised in a finaliser is lost.
+            signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 0.5)
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    except _OutOfTime:
+        raise InputError(f"{what} is too intricate: working it out takes more than {seconds:g} s") from None
+    except RecursionError:
+        raise InputError(f"{what} is nested too deeply to work out") from None
+    finally:
+        signal.signal(signal.SIGVTALRM, signal.SIG_DFL if before is None else before)
