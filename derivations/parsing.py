@@ -10,10 +10,11 @@ import operator
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formula_text import FormulaText
@@ -168,10 +169,8 @@ class _Reader:
             if kind is sp.Limit:
                 return self.limit(node, depth)
             return self.derivative(node, depth) if kind is sp.Derivative else self.ranged(node, kind, depth)
-        if name == "Subs" and len(node.args) == 3:
-            variables = [self.variable(item, depth) for item in _listed(node.args[1])]
-            values = [self.number(item, depth) for item in _listed(node.args[2])]
-            return sp.Subs(self.number(node.args[0], depth), variables, values)
+        if name == "Subs":
+            return self.substituted(node, depth)
         if name == "Piecewise":
             pairs = [self.items(piece, 2, "(value, condition)") for piece in node.args]
             return sp.Piecewise(*[(self.number(v, depth), self.truth(c, depth)) for v, c in pairs])
@@ -195,6 +194,19 @@ class _Reader:
         close = difflib.get_close_matches(name, [*FUNCTIONS, *SHORTHANDS, *OPERATORS], 1, 0.7)
         hint = f"did you mean {close[0]}?" if close else f"for a product, write {name}*(...)"
         self.fail(node, f"unknown function '{name}' ({hint})")
+
+    def substituted(self, node: ast.Call, depth: int) -> sp.Expr:
+        if len(node.args) != 3:
+            self.fail(node, "expected Subs(formula, variable, value)")
+        variables = [self.variable(item, depth) for item in _listed(node.args[1])]
+        values = [self.number(item, depth) for item in _listed(node.args[2])]
+        pending = sp.Subs(body := self.number(node.args[0], depth), variables, values)
+        if self.held or body.has(*OPERATORS.values(), AppliedUndef):
+            return pending
+        # Read again with the values in place, so that the limits hold for what they make.
+        given = {variable.name: value for variable, value in zip(variables, values, strict=True)}
+        names = {name: given.get(getattr(known, "name", name), known) for name, known in self.symbols.items()}
+        return replace(self, symbols=given | names).number(node.args[0], depth)
 
     def parameters(self, node: ast.expr, depth: int) -> list[Any]:
         if not isinstance(node, ast.Tuple | ast.List):

@@ -4,8 +4,9 @@ import math
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -41,12 +42,13 @@ _OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, sp.Subs)
 @dataclass(frozen=True)
 class Limits:
     order: int  # of a power or a special function, and the terms of a finite sum
+    calls: int  # one inside another; the solvers differentiate them several times
     size: int  # the power of ten that a constant may reach
 
 
-EXPANDED = Limits(1_000, MAX_NUMBER_DIGITS)
+EXPANDED = Limits(1_000, 12, MAX_NUMBER_DIGITS)
 # The checker computes in floating point, and counts its own work.
-HELD = Limits(1_000_000, 100_000)
+HELD = Limits(1_000_000, MAX_DEPTH, 100_000)
 
 
 class TooLarge(InputError):
@@ -73,33 +75,68 @@ def _whole_part(expr: sp.Expr) -> sp.Rational:
     return abs(expr.as_coeff_Add(rational=True)[0])
 
 
+def _reach(expr: sp.Expr) -> float:
+    """How large an order or an exponent is, with its symbols a little under 1: 2^(10^9*x) is as bad as 2^10^9."""
+    sizes = []
+    if not (expr.is_Atom or expr.has(*_OPERATORS)):
+        symbols = sorted(expr.free_symbols, key=sp.default_sort_key)
+        # The lesser of two points, since one may be beside a pole.
+        for first, ratio in ((0.93, 0.83), (0.61, 0.71)):
+            point = {
+                symbol: sp.Float(first * ratio ** (place % 5) + place / 997)
+                for place, symbol in enumerate(symbols)
+            }
+            with suppress(ArithmeticError, ValueError, TypeError):
+                real = expr.xreplace(point).evalf(3).as_real_imag()[0]
+                sizes.append(abs(float(real)) if real.is_Float else 0.0)
+    return max(float(_whole_part(expr)), min(sizes) if len(sizes) == 2 else 0.0)
+
+
+class _Measures(NamedTuple):
+    """What builds up through nesting."""
+
+    degree: float
+    calls: int
+    derivatives: int
+
+
 @dataclass
 class Gauge:
     """Refuses a formula that is too large. It goes from the leaves up, so that no measurement is itself costly."""
 
     limits: Limits
-    _known: dict[sp.Basic, tuple[float, int]] = field(default_factory=dict)
+    _known: dict[sp.Basic, _Measures] = field(default_factory=dict)
 
-    def admit(self, expr: sp.Basic, depth: int = 0) -> tuple[float, int]:
-        """The degree, and the order of differentiation: both build up through nesting."""
+    def admit(self, expr: sp.Basic, depth: int = 0) -> _Measures:
         # One level of text can be two of SymPy's, as in a - b.
         if depth > 2 * MAX_DEPTH:
             raise TooLarge(f"the formula is nested more than {MAX_DEPTH} deep")
         if expr not in self._known:
             parts = [self.admit(part, depth + 1) for part in expr.args]
-            degrees, orders = zip(*parts, strict=True) if parts else ([int(expr.is_Symbol)], [0])
+            degree, calls, derivatives = map(max, zip((int(expr.is_Symbol), 0, 0), *parts, strict=True))
             self._require_orders(expr)
             self._require_size(expr)
-            self._known[expr] = self._degree(expr, max(degrees)), _derivative_order(expr, max(orders))
+            self._known[expr] = _Measures(
+                self._degree(expr, degree), self._calls(expr, calls), _derivative_order(expr, derivatives)
+            )
         return self._known[expr]
+
+    def _calls(self, expr: sp.Basic, inner: int) -> int:
+        is_root = expr.is_Pow and not expr.exp.is_Integer
+        calls = inner + int(is_root or (expr.is_Function and not expr.is_Piecewise))
+        if calls > self.limits.calls:
+            raise TooLarge(f"functions and roots are nested more than {self.limits.calls} deep")
+        return calls
 
     def _degree(self, expr: sp.Basic, inner: float) -> float:
         if not expr.is_Pow:
             return min(inner, 1) if expr.is_Function else inner
-        degree = max(self._known[expr.base][0], 1) * _whole_part(expr.exp)
+        if expr.base.is_Rational and expr.exp.is_number:
+            return 0
+        degree = max(self._known[expr.base].degree, 1) * _reach(expr.exp)
         if degree > self.limits.order:
             raise TooLarge(f"this power is of a degree above the limit of {self.limits.order}")
-        return max(float(degree), min(inner, 1)) if inner else 0
+        return max(degree, min(inner, 1)) if inner else 0
 
     def _require_orders(self, expr: sp.Basic) -> None:
         name, most = type(expr).__name__, self.limits.order
@@ -110,7 +147,7 @@ class Gauge:
         orders = expr.args[: _ORDERS.get(type(expr), 0)]
         if isinstance(expr, sp.hyper | sp.meijerg):
             orders = (*expr.ap, *expr.bq)
-        if any(_whole_part(order) > most for order in orders):
+        if any(_reach(order) > most for order in orders):
             raise TooLarge(f"an argument of {name} is above the limit of {most} in size")
 
     def _require_size(self, expr: sp.Basic) -> None:
