@@ -16,6 +16,7 @@ class Allowance:
     seconds: float = 300
     proof_seconds: float = 3
     memory: int = 1500 * 2**20
+    explains: bool = True  # whether to look for the slip behind a refutation
 
     def times(self, effort: float) -> "Allowance":
         return replace(self, work=self.work * effort, spare=self.spare * min(1, effort))
@@ -36,4 +37,4 @@ class Allowance:
 
 
 FOR_ONE_FORMULA = Allowance()
-FOR_EACH_CLAIM = Allowance(spare=3e5, points=40, proof_seconds=0.5)
+FOR_EACH_CLAIM = Allowance(spare=3e5, points=40, proof_seconds=0.2)

@@ -1,20 +1,21 @@
 """Whole papers: judge every claim in parallel, then follow each fault to the results that rest on it."""
 
-import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import sympy as sp
-from joblib import Parallel, delayed
 
-from wakeproof.derivations.claims import Claim, Step
+from wakeproof.derivations.claims import Agreement, Claim, Convergence
 from wakeproof.derivations.paper import Paper
 from wakeproof.verification.allowance import Allowance
-from wakeproof.verification.checker import judge_claim
+from wakeproof.verification.checker import derived_side, judge_sides, proved_if_possible
 from wakeproof.verification.curves import Curves, trace
-from wakeproof.verification.isolation import exit_with
-from wakeproof.verification.verdicts import Judgement, Verdict
+from wakeproof.verification.proof import prepare_proofs
+from wakeproof.verification.solved import solvers
+from wakeproof.verification.verdicts import Judgement, Verdict, undecided
+from wakeproof.verification.workers import Outcome, in_workers
 
 
 @dataclass(frozen=True)
@@ -75,35 +76,49 @@ def audit_claims(
     plots: bool = False,
 ) -> list[Finding]:
     tasks = [(paper.name, claim) for paper, claims in work for claim in claims]
+    claims = [claim for _, claim in tasks]
     found: dict[int, Finding] = {}
     report = progress or (lambda *_: None)
     report(0, len(tasks))
-    # Later claims tend to be the costly ones, and starting with them leaves no worker idle at the end.
-    calls = [delayed(_find)(i, tasks[i][1], allowance, plots) for i in reversed(range(len(tasks)))]
-    parallel = Parallel(
-        n_jobs=jobs if len(tasks) > 1 else 1,
-        batch_size=1,
-        return_as="generator_unordered",
-        initializer=exit_with,
-        initargs=(os.getpid(),),
-    )
-    for index, results in parallel(calls):
-        found[index] = Finding(*tasks[index], *results)
+    prepare_for(claims)
+    for outcome in in_workers(partial(_find, allowance=allowance, plots=plots), claims, allowance, jobs):
+        found[outcome.index] = _finding(*tasks[outcome.index], outcome, plots)
         report(len(found), len(tasks))
     findings = [found[index] for index in range(len(tasks))]
     return [f for paper, _ in work for f in _traced(paper, [f for f in findings if f.paper == paper.name])]
 
 
-def _find(index: int, claim: Claim, allowance: Allowance, plots: bool) -> tuple[int, tuple[Any, ...]]:
-    judgement, derived = judge_claim(claim, allowance)
-    correction = None
+def prepare_for(claims: Sequence[Claim]) -> None:
+    """Import once, here, what every child would otherwise import for itself."""
+    prepare_proofs()
+    if any(isinstance(claim, Agreement | Convergence) for claim in claims):
+        solvers()
+
+
+def _find(claim: Claim, allowance: Allowance, plots: bool) -> Iterator[dict[str, Any]]:
+    """The fields of a finding, each as soon as it is known, so that a later stop does not lose it."""
+    derived = derived_side(claim)
+    judgement = judge_sides(claim, derived, allowance)
+    yield {"judgement": judgement, "derived": derived}
+    yield {"judgement": proved_if_possible(judgement, claim, derived, allowance)}
     if judgement.verdict is Verdict.REFUTED and claim.correction is not None:
         mended = replace(claim, printed=claim.correction)
-        correction = judge_claim(
-            replace(mended, derived=derived) if isinstance(mended, Step) else mended, allowance
-        )[0]
-    curves = trace(claim.plot, allowance) if plots and claim.plot else None
-    return index, (judgement, derived, correction, curves)
+        correction = judge_sides(mended, derived, allowance)
+        yield {"correction": correction}
+        yield {"correction": proved_if_possible(correction, mended, derived, allowance)}
+    if plots and claim.plot:
+        yield {"curves": trace(claim.plot, allowance.work)}
+
+
+def _finding(paper: str, claim: Claim, outcome: Outcome[dict[str, Any]], plots: bool) -> Finding:
+    fields = {name: value for part in outcome.parts for name, value in part.items()}
+    if outcome.stop:
+        judgement = fields.setdefault("judgement", undecided(outcome.stop))
+        if judgement.verdict is Verdict.REFUTED and claim.correction is not None:
+            fields.setdefault("correction", undecided(outcome.stop))
+        if plots and claim.plot:
+            fields.setdefault("curves", Curves(failure=outcome.stop))
+    return Finding(paper, claim, **fields)
 
 
 def _traced(paper: Paper, findings: list[Finding]) -> list[Finding]:

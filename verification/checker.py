@@ -9,7 +9,6 @@ from dataclasses import replace
 from functools import partial
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.claims import (
     Agreement,
@@ -23,8 +22,8 @@ from wakeproof.derivations.claims import (
 )
 from wakeproof.derivations.dimensions import DimensionError, common_dimension
 from wakeproof.derivations.domain import Domain
-from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.paper import exact_decimals, require_declared
+from wakeproof.derivations.trials import on_trials
 from wakeproof.verification.allowance import Allowance
 from wakeproof.verification.comparison import TOO_COSTLY
 from wakeproof.verification.equality import sample_identity
@@ -34,7 +33,6 @@ from wakeproof.verification.inequalities import sample_inequality
 from wakeproof.verification.isolation import Stopped, run_isolated
 from wakeproof.verification.orders import sample_approximation
 from wakeproof.verification.proof import prove
-from wakeproof.verification.solved import solvers
 from wakeproof.verification.stated_points import judge_agreement, judge_convergence
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 
@@ -50,20 +48,13 @@ def check_identity(left: sp.Expr, right: sp.Expr, domain: Domain, allowance: All
     return _upgraded(judgement, left, right, domain, seconds)
 
 
-def judge_claim(claim: Claim, allowance: Allowance) -> tuple[Judgement, sp.Expr | None]:
-    """The verdict on a claim, and its derived side."""
-    if isinstance(claim, Agreement | Convergence):
-        solvers()  # once in this process, rather than in each child
-    try:
-        judgement, derived = run_isolated(
-            partial(_judge, claim, allowance.times(claim.effort)), allowance.seconds, allowance.memory
-        )
-    except (Stopped, InputError) as stop:
-        return undecided(str(stop)), None
-    if isinstance(claim, Identity):
-        sides = claim.unfold(derived), claim.unfold(claim.printed)
-        judgement = _upgraded(judgement, *sides, claim.domain, allowance.proof_seconds)
-    return judgement, derived
+def proved_if_possible(
+    judgement: Judgement, claim: Claim, derived: sp.Expr | None, allowance: Allowance
+) -> Judgement:
+    if not isinstance(claim, Identity) or judgement.verdict is not Verdict.CONFIRMED:
+        return judgement
+    sides = claim.unfold(derived), claim.unfold(claim.printed)
+    return _upgraded(judgement, *sides, claim.domain, allowance.proof_seconds)
 
 
 def _upgraded(
@@ -76,31 +67,46 @@ def _upgraded(
     return Judgement(Verdict.PROVED, summary, {"route": route, **judgement.details})
 
 
-def _judge(claim: Claim, allowance: Allowance) -> tuple[Judgement, sp.Expr | None]:
+def derived_side(claim: Claim) -> sp.Expr | None:
+    if claim.text == "lost" or not isinstance(claim, Step):
+        return None
+    derived = exact_decimals(claim.derive())
+    require_declared(claim, derived)
+    return derived
+
+
+def judge_sides(claim: Claim, derived: sp.Expr | None, allowance: Allowance) -> Judgement:
+    """The verdict of dimensions and sampling. It runs in this process, so the caller must isolate it."""
     if claim.text == "lost":
-        return undecided("the text is lost, and could not be rebuilt"), None
-    derived = exact_decimals(claim.derive()) if isinstance(claim, Step) else None
-    if derived is not None:
-        require_declared(claim, derived)
+        return undecided("the text is lost, and could not be rebuilt")
     dimension, fault = _dimensions(claim, derived)
     if derived is None:
         if fault:
-            return Judgement(
-                Verdict.REFUTED, f"The dimensions do not agree: {fault}.", {"dimensions": fault}
-            ), None
+            return Judgement(Verdict.REFUTED, f"The dimensions do not agree: {fault}.", {"dimensions": fault})
         return Judgement(
             Verdict.DEFINITION, f"Both sides have dimension {dimension}.", {"dimension": dimension}
-        ), None
-    cases = _cases(claim, claim.unfold(derived), claim.unfold(claim.printed))
-    judgement = _combined(
-        [_sample(claim, left, right, allowance.times(1 / len(cases))) for left, right in cases]
-    )
+        )
+    judgement = sample_claim(claim, derived, allowance.times(claim.effort))
     if not fault:
-        return replace(judgement, details={**judgement.details, "dimension": dimension}), derived
+        return replace(judgement, details={**judgement.details, "dimension": dimension})
     if judgement.holds:
-        return undecided(f"the values agree but the declared dimensions do not: {fault}"), derived
+        return undecided(f"the values agree but the declared dimensions do not: {fault}")
     summary = f"{judgement.summary} The dimensions do not agree: {fault}."
-    return Judgement(judgement.verdict, summary, {**judgement.details, "dimensions": fault}), derived
+    return Judgement(judgement.verdict, summary, {**judgement.details, "dimensions": fault})
+
+
+def sample_claim(claim: Claim, derived: sp.Expr, allowance: Allowance) -> Judgement:
+    """The worst verdict over the trial functions."""
+    cases = on_trials(claim.quantities, claim.unfold(derived), claim.unfold(claim.printed))
+    judgements = []
+    for left, right in cases:
+        judgements.append(_sample(claim, left, right, allowance.times(1 / len(cases))))
+        if judgements[-1].verdict is Verdict.REFUTED:
+            return judgements[-1]
+    if len(cases) == 1 or not all(judgement.holds for judgement in judgements):
+        return min(judgements, key=lambda judgement: judgement.holds)
+    weakest = min(judgements, key=lambda judgement: judgement.details.get("digits", 0))
+    return replace(weakest, summary=f"{weakest.summary} That is the weakest of {len(cases)} trial functions.")
 
 
 def _dimensions(claim: Claim, derived: sp.Expr | None) -> tuple[str, str]:
@@ -116,30 +122,6 @@ def _dimensions(claim: Claim, derived: sp.Expr | None) -> tuple[str, str]:
     except DimensionError as error:
         return "", str(error)
     return str(1 if dimension is None else dimension), ""
-
-
-def _cases(claim: Claim, left: sp.Expr, right: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
-    """The two sides with each trial put in for the arbitrary functions."""
-    functions = {call.func for side in (left, right) for call in side.atoms(AppliedUndef)}
-    trials = {function: claim.quantities[function].trials for function in functions}
-    for function, own in trials.items():
-        if not own:
-            raise InputError(f"the function {function} has no trials to be sampled on")
-
-    def case(side: sp.Expr, index: int) -> sp.Expr:
-        def concrete(part: sp.Basic) -> sp.Basic:
-            own = trials.get(part.func)
-            return own[index % len(own)](*part.args) if own else part.doit(deep=False)
-
-        # In one pass: an integral that is rebuilt around a pending Subs would lift a Piecewise out of it.
-        return side.replace(lambda part: part.func in trials or _is_plain_derivative(part), concrete)
-
-    return [(case(left, i), case(right, i)) for i in range(max(map(len, trials.values()), default=1))]
-
-
-def _is_plain_derivative(part: sp.Basic) -> bool:
-    """Under an infinite range or a limit, differentiating term by term may be wrong; that is left to numbers."""
-    return isinstance(part, sp.Derivative | sp.Subs) and not part.has(sp.oo, -sp.oo, sp.Limit)
 
 
 def _sample(claim: Claim, left: sp.Expr, right: sp.Expr, allowance: Allowance) -> Judgement:
@@ -162,14 +144,3 @@ def _sample(claim: Claim, left: sp.Expr, right: sp.Expr, allowance: Allowance) -
     if claim.under and judgement.verdict is Verdict.REFUTED:
         return replace(judgement, summary=f"{judgement.summary} These are the values under the shared signs.")
     return judgement
-
-
-def _combined(judgements: list[Judgement]) -> Judgement:
-    """The worst over the trial functions."""
-    failed = [judgement for judgement in judgements if not judgement.holds]
-    if failed or len(judgements) == 1:
-        return min(failed or judgements, key=lambda judgement: judgement.verdict is not Verdict.REFUTED)
-    weakest = min(judgements, key=lambda judgement: judgement.details.get("digits", 0))
-    return replace(
-        weakest, summary=f"{weakest.summary} That is the weakest of {len(judgements)} trial functions."
-    )

@@ -6,11 +6,8 @@ from dataclasses import dataclass, field
 import sympy as sp
 
 from wakeproof.derivations.claims import Plot
-from wakeproof.derivations.errors import InputError
-from wakeproof.verification.allowance import Allowance
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, Unresolved
 from wakeproof.verification.evaluation.evaluator import Point
-from wakeproof.verification.isolation import Stopped, run_isolated
 from wakeproof.verification.solved import with_solved
 
 _PLOT_BITS = 24
@@ -24,17 +21,8 @@ class Curves:
     failure: str = ""
 
 
-def trace(plot: Plot, allowance: Allowance) -> Curves:
-    try:
-        return run_isolated(
-            lambda: _trace(plot, Budget(3 * allowance.work)), allowance.seconds, allowance.memory
-        )
-    except (Stopped, InputError) as stop:
-        return Curves(failure=str(stop))
-
-
-def _trace(plot: Plot, budget: Budget) -> Curves:
-    evaluator = Evaluator()
+def trace(plot: Plot, work: float) -> Curves:
+    evaluator, budget = Evaluator(), Budget(3 * work)
     fixed = {symbol: sp.nsimplify(value, rational=True) for symbol, value in plot.at.items()}
     places = [plot.start + (plot.stop - plot.start) * i / (plot.points - 1) for i in range(plot.points)]
 

@@ -32,7 +32,7 @@ def sample_identity(
         allowance.points,
     ).run()
     if survey.counterexample:
-        return _refutation(survey, survey.counterexample, names)
+        return _refutation(survey, survey.counterexample, names, allowance.explains)
     details = _points(survey)
     if survey.obstacle or not survey.agreed:
         obstacle = survey.obstacle or survey.skipped[0]
@@ -62,7 +62,7 @@ def _points(survey: Survey) -> dict[str, Any]:
     }
 
 
-def _refutation(survey: Survey, found: Comparison, names: Names) -> Judgement:
+def _refutation(survey: Survey, found: Comparison, names: Names, explains: bool) -> Judgement:
     digits = 12
     if isinstance(found.left, acb) and isinstance(found.right, acb):
         with precision(found.bits + 64):
@@ -73,7 +73,7 @@ def _refutation(survey: Survey, found: Comparison, names: Names) -> Judgement:
     summary += f" ({found.reason})." if found.reason else "."
     example = {"at": show_point(found.point), "left": left, "right": right, "digits": digits_of(found.bits)}
     details: dict[str, Any] = {"counterexample": example}
-    slip = explain(survey.sides, found, survey.sampler, Budget(survey.budget.limit / 3))
+    slip = explains and explain(survey.sides, found, survey.sampler, Budget(survey.budget.limit / 3))
     if slip:
         words, mended = slip
         details |= {

@@ -34,15 +34,15 @@ def _rate(quantity: Callable[[float], Any], t: float, step: float) -> Any:
 
 
 def _dot(a: Array, b: Array) -> Array:
-    return (a * b).sum(axis=-1)
+    return np.einsum("...i,...i->...", a, b)
 
 
 def _induced(points: Array, places: Array, sources: Array, doublets: Array) -> tuple[Array, Array]:
     """The potential, and the velocity, which is minus its gradient."""
     gaps = points[:, None] - places
-    inverse = _dot(gaps, gaps) ** -0.5
+    inverse = 1 / np.sqrt(_dot(gaps, gaps))
     along = _dot(gaps, doublets) * inverse**2
-    cubed = inverse**3
+    cubed = inverse * inverse**2
     velocity = np.einsum("ps,psi->pi", (sources + 3 * along) * cubed, gaps) - cubed @ doublets
     return ((sources + along) * inverse).sum(axis=1), velocity
 
@@ -65,6 +65,7 @@ class _Flow:
         is_sphere = self.body in (regions.TUMBLING_SPHERE, regions.GLIDING_SPHERE)
         return np.ones(3) if is_sphere else np.array([*regions.SPHEROID, regions.SPHEROID[1]], float)
 
+    @cache  # noqa: B019 (there are eight flows in all)
     def turn(self, t: float) -> Array:
         angles = np.array([0.7 * t + 0.4 * t**2, 0.3 - 0.5 * t + 0.3 * t**2]) * self.tumbles
         return Rotation.from_euler("ZY", angles).as_matrix()
@@ -129,7 +130,7 @@ class _Flow:
         outflows = [_dot(_induced(points, places, mode[:, 0], mode[:, 1:])[1], areas) for mode in modes]
         return np.linalg.pinv(np.transpose(outflows), 1e-13)
 
-    @cache  # noqa: B019 (there are eight flows in all)
+    @cache  # noqa: B019
     def inner(self, t: float) -> tuple[Array, Array, Array]:
         """The places, sources and doublets inside the body."""
         (places, modes), (own, areas) = self._modes, self.shell(self.axes)

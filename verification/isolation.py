@@ -1,14 +1,15 @@
 """Run a function in a child process, so that a crash, a hang or a runaway allocation costs only its result."""
 
 import contextlib
+import gc
 import os
 import pickle
-import select
 import signal
 import threading
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterable
+from multiprocessing.connection import Connection, Pipe
 from typing import NoReturn, TypeVar
 
 import psutil
@@ -17,6 +18,8 @@ from wakeproof.derivations.errors import InputError
 from wakeproof.verification.allowance import Allowance
 
 _POLL_SECONDS = 0.05
+# A child must inherit neither the open end of another's pipe, nor an import that unpickling has half done.
+_FORKING = threading.Lock()
 
 Result = TypeVar("Result")
 
@@ -27,77 +30,100 @@ class Stopped(Exception):
 
 def run_isolated(function: Callable[[], Result], seconds: float, memory: int = Allowance.memory) -> Result:
     """An InputError is passed on; any other failure becomes Stopped."""
-    if not hasattr(os, "fork"):
-        raise InputError("the checker needs a system that can fork: Linux, macOS, or WSL on Windows")
-    reader, writer = os.pipe()
+    with contextlib.closing(stream_isolated(lambda: [function()], seconds, memory)) as results:
+        return next(results)
+
+
+def stream_isolated(
+    steps: Callable[[], Iterable[Result]], seconds: float, memory: int
+) -> Generator[Result, None, None]:
+    """The same for a series of results from one child, with so many seconds for each."""
+    require_fork()
     parent = os.getpid()
-    with warnings.catch_warnings():
+    with _FORKING, warnings.catch_warnings():
+        reader, writer = Pipe(duplex=False)
         # The child only computes and writes to its pipe, so other threads' locks do not concern it.
         warnings.simplefilter("ignore", DeprecationWarning)
         child = os.fork()
+        (writer if child else reader).close()
     if child == 0:
-        os.close(reader)
-        _serve(function, writer, parent, seconds, memory)
-    os.close(writer)
+        _serve(steps, writer, parent, seconds, memory)
     try:
-        message = _receive(reader, child, seconds, memory)
+        while message := _receive(reader, child, seconds, memory):
+            with _FORKING:
+                result, error = pickle.loads(message)
+            if isinstance(error, StopIteration):
+                return
+            if error is not None:
+                raise error
+            yield result
     finally:
-        os.close(reader)
+        reader.close()
         with contextlib.suppress(ProcessLookupError):
             os.kill(child, signal.SIGKILL)
         status = os.waitpid(child, 0)[1]
-    if not message:
-        cause = signal.strsignal(os.WTERMSIG(status)) if os.WIFSIGNALED(status) else "it exited"
-        raise Stopped(f"the computation crashed ({cause})")
-    result, error = pickle.loads(message)
-    if error is not None:
-        raise error
-    return result
+    cause = signal.strsignal(os.WTERMSIG(status)) if os.WIFSIGNALED(status) else "it exited"
+    raise Stopped(f"the computation crashed ({cause})")
 
 
-def _receive(reader: int, child: int, seconds: float, memory: int) -> bytes:
+def require_fork() -> None:
+    if not hasattr(os, "fork"):
+        raise InputError("the checker needs a system that can fork: Linux, macOS, or WSL on Windows")
+
+
+def _receive(reader: Connection, child: int, seconds: float, memory: int) -> bytes:
+    """The next message, or none if the child has died."""
     deadline = time.monotonic() + seconds
     allowed = psutil.Process().memory_info().rss + memory
-    chunks: list[bytes] = []
-    while True:
-        if select.select([reader], [], [], _POLL_SECONDS)[0]:
-            chunks.append(os.read(reader, 1 << 20))
-            if not chunks[-1]:
-                return b"".join(chunks)
-            continue
+    while not reader.poll(_POLL_SECONDS):
         if time.monotonic() > deadline:
             raise Stopped(f"the computation was stopped after {seconds:g} s")
         with contextlib.suppress(psutil.Error):
             if psutil.Process(child).memory_info().rss > allowed:
                 raise Stopped(_out_of_memory(memory))
-
-
-def _serve(function: Callable[[], Result], writer: int, parent: int, seconds: float, memory: int) -> NoReturn:
     try:
-        _confine(parent, seconds, memory)
+        return reader.recv_bytes()
+    except (EOFError, OSError):
+        return b""
+
+
+def _serve(
+    steps: Callable[[], Iterable[Result]], writer: Connection, parent: int, seconds: float, memory: int
+) -> NoReturn:
+    try:
+        _confine(parent, memory)
+        # A collection would walk through all of SymPy, and so copy every page shared with the parent.
+        gc.freeze()
+        gc.set_threshold(50_000)
+        end: Exception = StopIteration()
         try:
-            message = pickle.dumps((function(), None))
+            _expire_after(seconds)
+            for result in steps():
+                writer.send_bytes(pickle.dumps((result, None)))
+                _expire_after(seconds)
         except InputError as error:
-            message = pickle.dumps((None, error))
+            end = error
         except MemoryError:
-            message = pickle.dumps((None, Stopped(_out_of_memory(memory))))
+            end = Stopped(_out_of_memory(memory))
         except BaseException as error:
             cause = f"{type(error).__name__}: {' '.join(str(error).split())[:200]}"
-            message = pickle.dumps((None, Stopped(f"the computation failed ({cause})")))
-        with os.fdopen(writer, "wb") as pipe:
-            pipe.write(message)
+            end = Stopped(f"the computation failed ({cause})")
+        writer.send_bytes(pickle.dumps((None, end)))
     finally:
         os._exit(0)
 
 
-def _confine(parent: int, seconds: float, memory: int) -> None:
+def _expire_after(seconds: float) -> None:
+    signal.alarm(min(int(seconds) + 5, 2**30))
+
+
+def _confine(parent: int, memory: int) -> None:
     """Make sure that the child ends even if its parent is killed, and prints nothing to standard output."""
     import resource
 
     os.dup2(2, 1)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
         signal.signal(number, signal.SIG_DFL)
-    signal.alarm(min(int(seconds) + 5, 2**30))
     with contextlib.suppress(ValueError, OSError):
         ceiling = psutil.Process().memory_info().vms + 2 * memory
         resource.setrlimit(resource.RLIMIT_AS, (ceiling, ceiling))

@@ -8,8 +8,9 @@ import sympy as sp
 from wakeproof.derivations.domain import Domain
 from wakeproof.verification.isolation import Stopped, run_isolated
 
+_SAME = "the sides are the same expression"
 _ROUTES: list[tuple[str, Callable[[sp.Expr], sp.Expr]]] = [
-    ("the sides are the same expression", lambda gap: gap),
+    (_SAME, lambda gap: gap),
     ("expanding", lambda gap: sp.expand(gap)),
     ("expanding under the integral signs", lambda gap: sp.expand(_linear(gap))),
     ("carrying out the operations, then expanding", lambda gap: sp.expand(gap.doit())),
@@ -19,11 +20,16 @@ _ROUTES: list[tuple[str, Callable[[sp.Expr], sp.Expr]]] = [
 ]
 
 
+def prepare_proofs() -> None:
+    """`simplify` imports this on its first call, which would take half a second in every child."""
+    importlib.import_module("sympy.physics.units")
+
+
 def prove(left: sp.Expr, right: sp.Expr, domain: Domain, seconds: float) -> str | None:
     """The route that reduces the two sides to an identity, if one does so in time."""
-
-    # `simplify` imports this on its first call, which would take half a second in every child.
-    importlib.import_module("sympy.physics.units")
+    if left == right and seconds > 0:
+        return _SAME
+    prepare_proofs()
 
     def attempt() -> str | None:
         symbols = (left - right).free_symbols

@@ -11,13 +11,14 @@ import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy as sp
 from sympy.core.relational import Relational
 
 from wakeproof.derivations.domain import INTEGER_KINDS, Domain
 from wakeproof.derivations.errors import InputError
+from wakeproof.verification.cuts import is_linear, near_rational, polynomial_roots
 from wakeproof.verification.evaluation import Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.joints import joints
@@ -184,7 +185,7 @@ class Sampler:
         cells.sort(key=_oddness)
         axis = cells, [cut for cut in ordered if self._allowed(symbol, cut, active, point)]
         # A cell is probed at one random place, which settles it only if every cut was found.
-        if all(_linear_root(gap, symbol) is not None for gap in gaps):
+        if all(is_linear(gap, symbol) for gap in gaps):
             self._axes[symbol, others] = axis
         return axis
 
@@ -202,15 +203,12 @@ class Sampler:
     def _roots(self, gap: sp.Expr, symbol: sp.Symbol, point: Point) -> list[sp.Expr]:
         if symbol not in _symbols_of(gap):
             return []
-        if (linear := _linear_root(gap, symbol)) is not None:
-            root = linear.xreplace(point)
-            return [root] if root.is_Rational or root.is_real else []
+        if (roots := polynomial_roots(gap, symbol, point)) is not None:
+            return roots
         try:
-            zeros = self.evaluator.zeros(gap, symbol, point)
+            return [near_rational(zero) for zero in self.evaluator.zeros(gap, symbol, point)[:12]]
         except (Unresolved, OverBudget):
             return []
-        roots = [sp.Rational(zero.mid().str(30, radius=False)) for zero in zeros[:12]]
-        return [root.limit_denominator(10**12) if abs(root) > 1e-3 else root for root in roots]
 
     def _within(self, symbol: sp.Symbol, cell: Cell, wish: Wish) -> sp.Expr | None:
         low, high = map(_end, cell)
@@ -272,15 +270,13 @@ def _gaps(condition: sp.Basic) -> list[sp.Expr]:
     return [relation.lhs - relation.rhs for relation in condition.atoms(Relational)]
 
 
-@cache
-def _linear_root(gap: sp.Expr, symbol: sp.Symbol) -> sp.Expr | None:
-    slope = gap.diff(symbol) if gap.is_polynomial(symbol) else symbol
-    return None if slope.has(symbol) else -gap.xreplace({symbol: sp.S.Zero}) / slope
-
-
 def _fraction(number: sp.Expr) -> Fraction:
-    exact = number if number.is_Rational else sp.Rational(str(number.evalf(40)))
-    return Fraction(exact.p, exact.q)
+    return Fraction(number.p, number.q) if number.is_Rational else _approximately(number)
+
+
+@lru_cache(1024)
+def _approximately(number: sp.Expr) -> Fraction:
+    return Fraction(str(number.evalf(40)))
 
 
 def _implied(conditions: list[sp.Basic]) -> list[sp.Basic]:

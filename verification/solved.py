@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -25,21 +26,14 @@ def solvers() -> dict[type, Callable[..., Any]]:
 def with_solved(cases: Sequence[tuple[sp.Expr, Point]], tolerance: float) -> list[sp.Expr]:
     """Each formula with balls in place of its solved quantities, at its own point."""
 
-    def number(argument: sp.Expr, point: Point) -> Any:
-        value = argument.xreplace(point)
-        return value if isinstance(value, sp.Lambda) else float(value)
-
-    calls = [
-        {call: (call.func, *[number(a, point) for a in call.args]) for call in expr.atoms(solved.Solved)}
-        for expr, point in cases
-    ]
+    calls = [{call: _inputs(call, point) for call in _calls(expr)} for expr, point in cases]
     batches = defaultdict(set)
     for key in (key for own in calls for key in own.values()):
         batches[key[:-1]].add(key[-1])
     balls = {}
     for (function, *fixed), wanted in batches.items():
         places = sorted(wanted)
-        values, errors = solvers()[function](*fixed, np.array(places), tolerance)
+        values, errors = _solve(function, tuple(fixed), tuple(places), tolerance)
         if not np.isfinite(values + errors).all():
             raise Unresolved(f"the solver has no value for {function.__name__}")
         for place, value, error in zip(places, values.tolist(), errors.tolist(), strict=True):
@@ -49,3 +43,19 @@ def with_solved(cases: Sequence[tuple[sp.Expr, Point]], tolerance: float) -> lis
         expr.xreplace({call: balls[key] for call, key in own.items()})
         for (expr, _), own in zip(cases, calls, strict=True)
     ]
+
+
+@lru_cache(64)
+def _calls(expr: sp.Expr) -> set[solved.Solved]:
+    return expr.atoms(solved.Solved)
+
+
+def _inputs(call: solved.Solved, point: Point) -> tuple[Any, ...]:
+    values = (argument.xreplace(point) for argument in call.args)
+    return call.func, *[value if isinstance(value, sp.Lambda) else float(value) for value in values]
+
+
+@lru_cache(256)
+def _solve(function: type, fixed: tuple[Any, ...], places: tuple[float, ...], tolerance: float) -> Any:
+    """A correction, and often the next claim, asks for the same values again."""
+    return solvers()[function](*fixed, np.array(places), tolerance)

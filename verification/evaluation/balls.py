@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 
 from flint import acb, arb, ctx
 
@@ -90,6 +91,7 @@ def widen(value: acb, error: arb) -> acb:
     return value + acb(spread, ZERO if value.imag.is_zero() else spread)
 
 
+@lru_cache(4096)
 def two_to(power: float) -> arb:
     return arb((1, int(power)))
 

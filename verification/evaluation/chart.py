@@ -48,8 +48,10 @@ class Chart:
 
     def __post_init__(self) -> None:
         self.bits = self.scope.effort.bits
-        place = self.anchor().mid()
+        anchor = self.anchor()
+        place = anchor.mid()
         self._anchor_octave = None if place.is_zero() else octave(place)
+        self._from_zero = anchor.is_zero() and self.directions == (1,)
         self._anchors: dict[int, arb] = {}
 
     def sides(self) -> list["Chart"]:
@@ -62,6 +64,8 @@ class Chart:
 
     def nodes(self, t: arb) -> list[Scope]:
         """The point at distance t, held with enough bits that t is not lost beside the anchor."""
+        if self._from_zero:
+            return [self.scope.child(acb(t.mid()))]
         before, sides = ctx.prec, len(self.directions)
         if self._anchor_octave is not None:
             extra = (self._anchor_octave - octave(t.mid()) - 16) * sides

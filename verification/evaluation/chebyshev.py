@@ -4,7 +4,9 @@ from functools import cache, cached_property
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq
 
-from wakeproof.verification.evaluation.balls import size, two_to
+from wakeproof.verification.evaluation.balls import size, two_to, widen
+
+NEAR_ENDS = [arb(side * (1 - 2.0**-k)) for k in (12, 24, 44) for side in (1, -1)]
 
 
 @cache
@@ -15,52 +17,86 @@ def nodes(degree: int, bits: int) -> list[arb]:
 
 
 @cache
-def _taylor_matrix(count: int, terms: int, bits: int) -> acb_mat:
-    """Row k holds the k-th Taylor coefficient at +1 of each Chebyshev polynomial."""
-    rows = [[fmpq(1)] * count]
+def _taylor_matrix(count: int, terms: int, end: int, bits: int) -> acb_mat:
+    """Row k holds the k-th Taylor coefficient at this end of each Chebyshev polynomial."""
+    rows = [[fmpq(end**j) for j in range(count)]]
     for k in range(terms - 1):
-        rows.append([entry * fmpq(j * j - k * k, (2 * k + 1) * (k + 1)) for j, entry in enumerate(rows[-1])])
+        rows.append(
+            [entry * fmpq(end * (j * j - k * k), (2 * k + 1) * (k + 1)) for j, entry in enumerate(rows[-1])]
+        )
     with ctx.workprec(bits):
         return acb_mat([[acb(entry) for entry in row] for row in rows])
 
 
+@cache
+def _rule(degree: int, bits: int) -> acb_mat:
+    """From the values at the nodes, the integral (Clenshaw–Curtis) and then the last four coefficients."""
+    with ctx.workprec(bits):
+        moments = [acb(0 if j % 2 else fmpq(2, 1 - j * j)) for j in range(degree + 1)]
+        rows = [[weight.real / degree for weight in _cosine_sums(moments)]]
+        circle = nodes(degree, bits) + nodes(degree, bits)[-2:0:-1]
+        for j in range(degree - 3, degree + 1):
+            share = fmpq(1 if j == degree else 2, degree)
+            rows.append([circle[j * m % len(circle)] * share for m in range(degree + 1)])
+        return acb_mat([[row[0] / 2, *row[1:-1], row[-1] / 2] for row in rows])
+
+
+@cache
+def _near_ends(degree: int, bits: int) -> acb_mat:
+    """From the values at the nodes, those of the interpolant at `NEAR_ENDS`, by the barycentric formula."""
+    with ctx.workprec(bits):
+        signs = [fmpq((-1) ** j, 1 if 0 < j < degree else 2) for j in range(degree + 1)]
+        rows = [
+            [sign / (s - x) for sign, x in zip(signs, nodes(degree, bits), strict=True)] for s in NEAR_ENDS
+        ]
+        return acb_mat(
+            [[weight / total for weight in row] for row, total in zip(rows, map(sum, rows), strict=True)]
+        )
+
+
+def _cosine_sums(values: list[acb]) -> list[acb]:
+    return acb.dft(values + values[-2:0:-1])[: len(values)]
+
+
 class Interpolant:
     def __init__(self, values: list[acb]) -> None:
-        degree = len(values) - 1
-        spectrum = acb.dft([value.mid() for value in values + values[-2:0:-1]])
-        real = all(value.imag.is_zero() for value in values)
-        self.coefficients = [(acb(c.real) if real else c).mid() / degree for c in spectrum[: degree + 1]]
-        self.coefficients[0] /= 2
-        self.coefficients[-1] /= 2
-        self.values = values
+        self.values, self.degree = values, len(values) - 1
+        self._middles = list(map(acb.mid, values))
+        self._column = acb_mat(len(values), 1, self._middles)
+        self._integral, *self._last = map(acb.mid, (_rule(self.degree, ctx.prec) * self._column).entries())
 
     @cached_property
     def noise(self) -> arb:
         """The error that the values came with."""
-        return max(value.rad() for value in self.values)
+        return max(map(acb.rad, self.values))
 
     @cached_property
     def mean_size(self) -> arb:
-        return (sum(map(size, self.values[1:-1]), arb(0)) / len(self.values)).mid()
+        return (sum(map(acb.abs_upper, self.values[1:-1]), arb(0)) / len(self.values)).mid()
 
     def remainder(self) -> arb:
         """How far the interpolant may be from the function, judged by its last coefficients."""
-        return 4 * max(map(size, self.coefficients[-4:]))
+        return 4 * max(map(size, self._last))
 
     def integral(self) -> acb:
-        return sum(c * 2 / (1 - j * j) for j, c in enumerate(self.coefficients) if j % 2 == 0)
+        return widen(self._integral, self.mean_size * two_to(8 - ctx.prec))
 
-    def __call__(self, s: arb) -> acb:
-        later = latest = acb(0)
-        for c in self.coefficients[:0:-1]:
-            later, latest = (2 * s * later - latest + c).mid(), later
-        return s * later - latest + self.coefficients[0]
+    def near_ends(self) -> list[acb]:
+        return list(map(acb.mid, (_near_ends(self.degree, ctx.prec) * self._column).entries()))
+
+    @cached_property
+    def _significant(self) -> list[acb]:
+        """The coefficients. Differentiation magnifies the highest most, so those that are only noise must go."""
+        real = all(value.imag.is_zero() for value in self.values)
+        scale = acb(fmpq(1, self.degree))
+        coefficients = [(acb(c.real) if real else c).mid() * scale for c in _cosine_sums(self._middles)]
+        coefficients[0] /= 2
+        coefficients[-1] /= 2
+        floor = 4 * self.noise + self.mean_size * two_to(16 - ctx.prec)
+        last = next((j for j in range(self.degree, 0, -1) if size(coefficients[j]) > floor), 0)
+        return coefficients[: last + 1] + [acb(0)] * (self.degree - last)
 
     def taylor(self, end: int, terms: int) -> acb_poly:
         """The series in s - end, at the end +1 or -1."""
-        # Differentiation magnifies the highest coefficients most, so those that are only noise must go.
-        floor = 4 * self.noise + self.mean_size * two_to(16 - ctx.prec)
-        last = max((j for j, c in enumerate(self.coefficients) if size(c) > floor), default=0)
-        column = [[c * end**j if j <= last else acb(0)] for j, c in enumerate(self.coefficients)]
-        series = _taylor_matrix(len(column), terms, ctx.prec) * acb_mat(column)
-        return acb_poly([c * end**k for k, c in enumerate(series.entries())])
+        column = acb_mat(len(self.values), 1, self._significant)
+        return acb_poly((_taylor_matrix(len(self.values), terms, end, ctx.prec) * column).entries())

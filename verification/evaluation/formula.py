@@ -24,13 +24,13 @@ from wakeproof.verification.evaluation.balls import (
     Unresolved,
     log2,
     precision,
-    radius,
     size,
 )
 from wakeproof.verification.evaluation.functions import CONSTANTS, FUNCTIONS, by_mpmath
 
 # Operators whose value carries an error of method, which more working precision does not reduce.
 APPROXIMATED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
+_ONE = acb(1)
 _TESTS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 Bound = tuple[sp.Symbol, ...]
@@ -79,15 +79,18 @@ class Formula:
 
     def at(self, scope: Scope, allowance: arb = ZERO) -> acb:
         """The value, at whatever precision makes it good to the bits asked for, or to the allowance."""
-        before, bits = ctx.prec, scope.effort.bits
-        working, ceiling = max(before, scope.precision), 0.0
-        previous = None
+        before, effort = ctx.prec, scope.effort
+        working = scope.precision if scope.precision > before else before
+        ceiling, previous = 0.0, None
         try:
             while True:
-                ctx.prec = working
-                scope.effort.budget.charge(self.work * max(1, working / 192) ** self.growth)
+                if working != before:
+                    ctx.prec = working
+                effort.budget.charge(
+                    self.work * (working / 192) ** self.growth if working > 192 else self.work
+                )
                 value = self.run(scope)
-                if value.rel_accuracy_bits() >= bits + 8:
+                if value.rel_accuracy_bits() >= effort.bits + 8:
                     return value
                 if value.is_finite():
                     spread = value.rad()
@@ -102,7 +105,8 @@ class Formula:
                     return value
                 working = min(2 * working, 64 * math.ceil(ceiling / 64))
         finally:
-            ctx.prec = before
+            if working != before:
+                ctx.prec = before
 
     def _ceiling(self, scope: Scope, working: int) -> float:
         if scope.parent is None:
@@ -153,8 +157,7 @@ class Compiler:
         if expr.is_Atom and not expr.is_Symbol:
             return _number(expr)
         if bound and bound[-1] not in expr.free_symbols:
-            outer = _cached(self._run(expr, bound[:-1]))
-            return lambda scope: outer(scope.parent)
+            return _from_outside(self._run(expr, bound[:-1]))
         if expr.is_Symbol:
             if bound:
                 return lambda scope: scope.value
@@ -164,11 +167,13 @@ class Compiler:
                 return _once(build(self, expr, bound))
         if isinstance(expr, sp.Piecewise):
             return self._piecewise(expr, bound)
-        parts = [self._run(argument, bound) for argument in expr.args]
+        parts = [self._run(argument, bound) for argument in _operands(expr, bound)]
         if expr.is_Add or expr.is_Mul:
             combined = _combine(operator.add if expr.is_Add else operator.mul, parts)
             return self._signed(expr, combined, bound) if expr.has(*APPROXIMATED) else combined
-        run = _cached(_power(expr, *parts) if expr.is_Pow else _call(expr, parts))
+        run = _power(expr, *parts) if expr.is_Pow else _call(expr, parts)
+        if not (expr.is_Pow and expr.base.is_Symbol and expr.exp.is_Integer):  # quicker than looking it up
+            run = _cached(run)
         return _without_divergence(run) if expr.has(*APPROXIMATED) else run
 
     def _signed(self, expr: sp.Expr, run: Run, bound: Bound) -> Run:
@@ -253,6 +258,16 @@ def _own_nodes(expr: sp.Basic, bound: Bound) -> Iterator[sp.Basic]:
         waiting += [] if isinstance(node, APPROXIMATED) else node.args
 
 
+def _operands(expr: sp.Basic, bound: Bound) -> list[sp.Basic]:
+    """The terms or factors that do not move with the innermost variable are joined, to be computed once."""
+    if not (bound and (expr.is_Add or expr.is_Mul)):
+        return list(expr.args)
+    moving, fixed = sp.sift(
+        expr.args, lambda part: bound[-1] in part.free_symbols or part.has(*APPROXIMATED), True
+    )
+    return [expr.func(*fixed, evaluate=False), *moving] if fixed else moving
+
+
 def _number(expr: sp.Basic) -> Run:
     if expr in CONSTANTS:
         constant = CONSTANTS[expr]
@@ -268,10 +283,12 @@ def _number(expr: sp.Basic) -> Run:
 
 
 def _combine(join: Callable[[acb, acb], acb], parts: list[Run]) -> Run:
-    first, *rest = parts
+    first, second, *rest = parts
+    if not rest:
+        return lambda scope: join(first(scope), second(scope))
 
     def combine(scope: Scope) -> acb:
-        value = first(scope)
+        value = join(first(scope), second(scope))
         for part in rest:
             value = join(value, part(scope))
         return value
@@ -280,12 +297,15 @@ def _combine(join: Callable[[acb, acb], acb], parts: list[Run]) -> Run:
 
 
 def _power(expr: sp.Pow, base: Run, exponent: Run) -> Run:
-    if expr.exp.is_Integer and abs(expr.exp) < 2**30:
-        whole = int(expr.exp)
-        return lambda scope: base(scope) ** whole
-    if expr.exp.is_Rational and expr.exp.q == 2 and abs(expr.exp) < 2**30:
-        halves = expr.exp.p
-        return lambda scope: base(scope).sqrt() ** halves
+    if expr.exp == -1:
+        return lambda scope: _ONE / base(scope)
+    if expr.exp == sp.S.Half:
+        return lambda scope: base(scope).sqrt()
+    if expr.exp.is_Rational and expr.exp.q <= 2 and abs(expr.exp) < 2**30:
+        whole = acb(expr.exp.p)
+        if expr.exp.q == 1:
+            return lambda scope: base(scope) ** whole
+        return lambda scope: base(scope).sqrt() ** whole
     return lambda scope: base(scope) ** exponent(scope)
 
 
@@ -320,6 +340,19 @@ def _cached(run: Run) -> Run:
     return cached
 
 
+def _from_outside(run: Run) -> Run:
+    """As `_cached`, but in the enclosing scope."""
+
+    def outer(scope: Scope) -> Any:
+        key, parent = (run, ctx.prec), scope.parent
+        value = parent.cache.get(key)
+        if value is None:
+            value = parent.cache[key] = run(parent)
+        return value
+
+    return outer
+
+
 def _once(run: Run) -> Run:
     """An operator is computed once for each accuracy, whatever precision its caller works at."""
 
@@ -350,4 +383,4 @@ def inner_value(formula: Formula, scope: Scope, allowance: arb = ZERO) -> acb:
         value = formula.at(scope, allowance)
     except (Diverges, Unresolved):
         return UNDEFINED
-    return value if radius(value).is_finite() else UNDEFINED
+    return value if value.is_finite() else UNDEFINED

@@ -5,6 +5,7 @@ p = A/g' - (A/g')'/g' + ..., and the derivatives come from the Chebyshev interpo
 """
 
 import math
+from collections.abc import Iterator
 
 from flint import acb, acb_poly, arb
 
@@ -107,16 +108,28 @@ class WaveSamples:
         total, previous = acb(0), INFINITE
         best = total, INFINITE
         work = terms * (6 if isinstance(reciprocal, acb_poly) else 0.4) * (self.chart.bits / 128) ** 1.3
-        for length in range(terms, 0, -1):
+        negligible = two_to(-self.chart.bits - 16)
+        for term in _terms(amplitude, reciprocal, terms):
             self.chart.scope.effort.budget.charge(work)
-            quotient = (amplitude * reciprocal).truncate(length)
-            term = quotient[0]
             total += term
             # Two terms, since one alone may vanish by symmetry.
-            left_out, previous = 2 * (size(term) + previous), size(term)
+            height = size(term)
+            left_out, previous = 2 * (height + previous), height
             if left_out < best[1]:
                 best = total, size(left_out)
-            if left_out < size(total) * two_to(-self.chart.bits - 16):
+            if left_out < size(total) * negligible:
                 break
-            amplitude = -quotient.derivative()
         return best
+
+
+def _terms(amplitude: acb_poly, reciprocal: acb_poly | acb, count: int) -> Iterator[acb]:
+    if isinstance(reciprocal, acb):
+        factor = reciprocal
+        for k in range(count):
+            yield amplitude[k] * factor
+            factor *= -(k + 1) * reciprocal
+        return
+    for length in range(count, 0, -1):
+        quotient = (amplitude * reciprocal.truncate(length)).truncate(length)
+        yield quotient[0]
+        amplitude = -quotient.derivative()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from wakeproof.verification.evaluation import chebyshev
 from wakeproof.verification.evaluation.balls import ZERO, size, two_to, widen
@@ -11,6 +11,7 @@ from wakeproof.verification.evaluation.chart import NO_ESTIMATE, Chart, Estimate
 from wakeproof.verification.evaluation.levin import WaveSamples, fast_rate
 
 _INSET_BITS = 44
+_ONE = arb(1)
 
 
 @dataclass(eq=False)
@@ -28,14 +29,21 @@ class Span:
     def point(self, s: arb) -> tuple[arb, arb]:
         """t and dt/ds, for s in [-1, 1]."""
         if self.logarithmic:
-            t = self.near * (self.half * (s + 1)).exp()
+            t = self.near * (self.half * (s + _ONE)).exp()
             return t.mid(), t * self.half
-        return (self.near + self.half * (s + 1)).mid(), self.half
+        return (self.near + self.half * (s + _ONE)).mid(), self.half
 
     def points(self, degree: int) -> list[tuple[arb, arb]]:
+        return list(map(self.point, self._nodes(degree)))
+
+    def _nodes(self, degree: int) -> list[arb]:
         # The ends are moved in by less than the tolerance, since a landmark itself may have no value.
         end = 1 - two_to(-self.chart.bits - _INSET_BITS)
-        return [self.point(s) for s in [end, *chebyshev.nodes(degree, ctx.prec)[1:-1], -end]]
+        return [end, *chebyshev.nodes(degree, ctx.prec)[1:-1], -end]
+
+    def _value(self, s: arb, allowance: arb = ZERO) -> acb:
+        t, stretch = self.point(s)
+        return self.chart.value(t, allowance) * stretch
 
     def split(self) -> list[Panel]:
         middle = self.point(ZERO)[0]
@@ -70,8 +78,8 @@ class Span:
         degree, allowance, last_error = 16, ZERO, None
         while degree <= highest:
             values = [
-                values[j // 2] if values and j % 2 == 0 else self.chart.value(t, allowance) * stretch
-                for j, (t, stretch) in enumerate(self.points(degree))
+                values[j // 2] if values and j % 2 == 0 else self._value(s, allowance)
+                for j, s in enumerate(self._nodes(degree))
             ]
             self.chart.scope.effort.budget.charge(22 * degree * (ctx.prec / 192) ** 1.3)
             if not all(value.is_finite() for value in values):
@@ -106,8 +114,7 @@ class WholePiece(Span):
         misfit = fit.remainder()
         if misfit > fit.mean_size * two_to(-self.chart.bits // 2):
             return misfit
-        for s in (side * (1 - two_to(-k)) for k in (12, 24, 44) for side in (1, -1)):
-            t, stretch = self.point(s)
-            gap = self.chart.value(t) * stretch - fit(s)
+        for s, fitted in zip(chebyshev.NEAR_ENDS, fit.near_ends(), strict=True):
+            gap = self._value(s) - fitted
             misfit = max(size(misfit), gap.abs_lower() if gap.is_finite() else size(gap))
         return misfit

@@ -6,7 +6,7 @@ The splitting is exact on the real axis. No contour is moved, so no pole or bran
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy as sp
 from sympy import I, pi, sqrt
@@ -26,9 +26,10 @@ class _DoesNotSplit(Exception):
     pass
 
 
+@lru_cache(4096)
 def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative along the real axis, away from jumps."""
-    real = sp.Dummy(real=True)
+    real = variable if variable.is_real else sp.Dummy(real=True)
     slope = expr.xreplace({variable: real}).diff(real)
     return slope.replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({real: variable})
 
