@@ -1,0 +1,105 @@
+"""Can a check fail? Put a slip into the side that holds, and require the checker to refute it.
+
+A mutant that is not refuted is excused only if it says nothing new: it equals the original, or for an inequality
+follows from it. That is decided over the whole domain and on functions of our own, not at the claim's stated
+points or on its trials, so that a weak choice of those shows as a survivor.
+"""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from wakeproof.derivations.claims import Identity, Inequality, Number, Quantity, Step
+from wakeproof.derivations.slips import SLIPS, mutants
+from wakeproof.derivations.solved import Solved
+from wakeproof.verification.allowance import FOR_EACH_CLAIM
+from wakeproof.verification.auditing import prepare_for
+from wakeproof.verification.checker import derived_side, judge_sides, sample_claim
+from wakeproof.verification.verdicts import Judgement, Verdict, undecided
+from wakeproof.verification.workers import in_workers
+
+ALLOWANCE = replace(FOR_EACH_CLAIM, explains=False)
+_MOST_DRAWS = 6
+
+
+@dataclass(frozen=True)
+class Trial:
+    slip: str
+    mutant: sp.Expr | None
+    judgement: Judgement
+    excused: bool = False
+
+    @property
+    def survived(self) -> bool:
+        return self.judgement.verdict is not Verdict.REFUTED and not self.excused
+
+
+def try_mutants(
+    claims: Sequence[Step], seed: int = 0, slips: Sequence[str] = SLIPS, jobs: int = -1
+) -> Iterator[tuple[int, list[Trial]]]:
+    """For each claim by its index, one mutant for each slip that it has room for. An excused one is replaced."""
+    prepare_for(claims)
+    for outcome in in_workers(partial(_trials, seed=seed, slips=slips), claims, ALLOWANCE, jobs):
+        stopped = [Trial("stopped", None, undecided(outcome.stop))] if outcome.stop else []
+        yield outcome.index, outcome.parts + stopped
+
+
+def _trials(claim: Step, seed: int, slips: Sequence[str]) -> Iterator[Trial]:
+    if claim.correction is not None:
+        claim = replace(claim, printed=claim.correction)
+    derived = derived_side(claim)
+    for slip in slips:
+        chance = random.Random(f"{seed} {claim.label} {claim.about} {slip}")
+        for mutant in islice(mutants(claim.printed, slip, claim.quantities, chance), _MOST_DRAWS):
+            judgement = judge_sides(replace(claim, printed=mutant), derived, ALLOWANCE)
+            excused = judgement.verdict is not Verdict.REFUTED and _says_nothing_new(claim, mutant)
+            yield Trial(slip, mutant, judgement, excused)
+            if not excused:
+                break
+
+
+def _says_nothing_new(claim: Step, mutant: sp.Expr) -> bool:
+    if isinstance(claim, Number):
+        return False
+    original, mutant = (_without_solvers(claim.unfold(side)) for side in (claim.printed, mutant))
+    calls = sorted(original.atoms(AppliedUndef) | mutant.atoms(AppliedUndef), key=str)
+    quantities = {
+        call.func: Quantity(call.func, "", sp.S.One, trials=(_any_function(len(call.args), number),))
+        for number, call in enumerate(calls)
+    }
+    own: dict[str, Any] = {
+        "label": claim.label,
+        "about": "",
+        "domain": claim.domain,
+        "quantities": quantities,
+    }
+    if isinstance(claim, Inequality):
+        weaker = Inequality(
+            derived=original, printed=mutant, relation="<=" if "<" in claim.relation else ">=", **own
+        )
+        return sample_claim(weaker, original, ALLOWANCE).holds
+    return sample_claim(Identity(derived=original, printed=mutant, **own), original, ALLOWANCE).holds
+
+
+def _without_solvers(expr: sp.Expr) -> sp.Expr:
+    """Each solver's value as an unknown of its own; an integral over a flow stays linear in its integrand."""
+
+    def unknown(call: Solved) -> sp.Expr:
+        inputs = call.args if call.integrand == 1 else call.args[1:]
+        return sp.Symbol(f"{call.func}{inputs}", real=True) * call.integrand
+
+    return expr.xreplace({call: unknown(call) for call in expr.atoms(Solved)})
+
+
+def _any_function(count: int, number: int) -> sp.Lambda:
+    """With no symmetry, solving no equation of note, and dying away so that it can be integrated."""
+    variables = [sp.Dummy(real=True) for _ in range(count)]
+    shifted = [x - sp.Rational(place + 1, number + 3) for place, x in enumerate(variables)]
+    bell = sp.exp(-sp.Add(*[x**2 / (place + 2) for place, x in enumerate(shifted)]))
+    return sp.Lambda(tuple(variables), (2 + sp.Mul(*shifted)) * bell)
