@@ -1,4 +1,4 @@
-"""The forces on a submerged body, as functions that a claim may use. `verification.solved_body` gives their values.
+"""The forces on a submerged body, as functions that a claim may use. `verification.body.solved` gives their values.
 
 The first argument is the component: RESISTANCE or LIFT.
 """

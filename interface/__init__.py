@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from wakeproof.api.auditing import Audit as Audit
     from wakeproof.api.auditing import audit as audit
     from wakeproof.api.auditing import show as show
+    from wakeproof.api.body.problem import body as body
     from wakeproof.api.checking import check as check
     from wakeproof.api.coefficients import Formulas as Formulas
     from wakeproof.api.coefficients import kochin_coefficients as kochin_coefficients
@@ -20,20 +21,19 @@ if TYPE_CHECKING:
     from wakeproof.api.expanding import expand_double as expand_double
     from wakeproof.api.exporting import export as export
     from wakeproof.api.exporting import export_claim as export_claim
-    from wakeproof.api.fleet import michell_many as michell_many
     from wakeproof.api.hull_files import read_hull as read_hull
     from wakeproof.api.hulls import Hull as Hull
     from wakeproof.api.hulls import Offsets as Offsets
+    from wakeproof.api.michell.fleet import michell_many as michell_many
+    from wakeproof.api.michell.problem import michell as michell
+    from wakeproof.api.michell.spectrum import free_wave_spectrum as free_wave_spectrum
     from wakeproof.api.papers import load_paper as load_paper
     from wakeproof.api.particulars import particulars as particulars
     from wakeproof.api.plotting import plot as plot
+    from wakeproof.api.pressure.problem import pressure as pressure
     from wakeproof.api.solving import Result as Result
-    from wakeproof.api.spectrum import free_wave_spectrum as free_wave_spectrum
-    from wakeproof.api.starting import start as start
-    from wakeproof.api.steady import michell as michell
-    from wakeproof.api.submerged import body as body
-    from wakeproof.api.surface import pressure as pressure
-    from wakeproof.api.turning import turn as turn
+    from wakeproof.api.start.problem import start as start
+    from wakeproof.api.turn.problem import turn as turn
     from wakeproof.derivations.asymptotics.result import CriticalPoint as CriticalPoint
     from wakeproof.derivations.asymptotics.result import Expansion as Expansion
     from wakeproof.derivations.claims import Plot as Plot
@@ -56,19 +56,19 @@ _EXPORTS = {
     "verification.remainders": "RemainderCheck",
     "api.exporting": "export export_claim",
     "api.plotting": "plot",
-    "api.steady": "michell",
-    "api.spectrum": "free_wave_spectrum",
+    "api.michell.problem": "michell",
+    "api.michell.spectrum": "free_wave_spectrum",
     "api.hulls": "Hull Offsets",
     "api.hull_files": "read_hull",
     "api.particulars": "particulars",
-    "api.fleet": "michell_many",
+    "api.michell.fleet": "michell_many",
     "api.solving": "Result",
     "api.comparing": "compare",
     "api.coefficients": "Formulas kochin_coefficients oscillation_coefficients",
-    "api.starting": "start",
-    "api.submerged": "body",
-    "api.surface": "pressure",
-    "api.turning": "turn",
+    "api.start.problem": "start",
+    "api.body.problem": "body",
+    "api.pressure.problem": "pressure",
+    "api.turn.problem": "turn",
     "api.papers": "load_paper",
     "derivations.claims": "Plot",
     "derivations.errors": "InputError TheoryWarning",

@@ -13,22 +13,22 @@ from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.flow_integrals import FlowIntegral
 from wakeproof.derivations.hulls import HullFormula, u, w
 from wakeproof.derivations.michell import formula
-from wakeproof.derivations.pressure import k, t
-from wakeproof.numeric.band import Ship
-from wakeproof.numeric.circle import Turning
-from wakeproof.numeric.elevation import elevation
-from wakeproof.numeric.history import memory_integral
-from wakeproof.numeric.kochin import Kochin
-from wakeproof.numeric.load import load_of
-from wakeproof.numeric.michell import michell_integral
-from wakeproof.numeric.motion import Motion, by_law
-from wakeproof.numeric.passage import passage_of
+from wakeproof.derivations.pressure.elevation import k, t
+from wakeproof.numeric.hull.kochin import Kochin
+from wakeproof.numeric.michell.straight import michell_integral
+from wakeproof.numeric.pressure.history import elevation
+from wakeproof.numeric.pressure.load import load_of
+from wakeproof.numeric.pressure.passage import passage_of
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.track import circle, parabola
-from wakeproof.numeric.turning_history import history
+from wakeproof.numeric.start.band import Ship
+from wakeproof.numeric.start.history import memory_integral
+from wakeproof.numeric.start.motion import Motion, by_law
+from wakeproof.numeric.turn.circle import Turning
+from wakeproof.numeric.turn.history import history
+from wakeproof.numeric.turn.motion import circle, parabola
+from wakeproof.verification.body.solved import BODY_SOLVERS
 from wakeproof.verification.evaluation import Unresolved
 from wakeproof.verification.flows import flow_integral
-from wakeproof.verification.solved_body import BODY_SOLVERS
 
 Answer = tuple[Array, Array]
 

@@ -11,14 +11,15 @@ from typing import TypeGuard
 import sympy as sp
 
 from wakeproof.api import table_coefficients
-from wakeproof.api.body_coefficients import body_kochin
+from wakeproof.api.body.coefficients import body_kochin
 from wakeproof.api.formulas import require_terms
 from wakeproof.api.hulls import Hull, cautions, read_shape
-from wakeproof.api.motions import read_law
 from wakeproof.api.quantities import Number, Numbers, is_infinite, positive
-from wakeproof.api.starting import MAX_TERMS as MAX_OSCILLATION_TERMS
+from wakeproof.api.start.motion import read_law
+from wakeproof.api.start.problem import MAX_TERMS as MAX_OSCILLATION_TERMS
 from wakeproof.defaults import DENSITY, GRAVITY
-from wakeproof.derivations import kochin, transient
+from wakeproof.derivations import kochin
+from wakeproof.derivations import start as transient
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
 from wakeproof.derivations.export import export_formulas, to_latex
 from wakeproof.derivations.hulls import Surface

@@ -13,13 +13,17 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from wakeproof.api import body_slips, start_slips, steady_slips, surface_slips, turning_slips
+from wakeproof.api.body import slips as body_slips
+from wakeproof.api.body.problem import body_problem
+from wakeproof.api.michell import slips as steady_slips
+from wakeproof.api.michell.problem import Steady
+from wakeproof.api.pressure import slips as surface_slips
+from wakeproof.api.pressure.problem import Pressure
 from wakeproof.api.solving import MAX_DIGITS, Result, check_digits, references
-from wakeproof.api.starting import Start
-from wakeproof.api.steady import Steady
-from wakeproof.api.submerged import body_problem
-from wakeproof.api.surface import Pressure
-from wakeproof.api.turning import turn_problem
+from wakeproof.api.start import slips as start_slips
+from wakeproof.api.start.problem import Start
+from wakeproof.api.turn import slips as turning_slips
+from wakeproof.api.turn.problem import turn_problem
 from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning
 from wakeproof.numeric.rules import Array
 from wakeproof.tables import Column, read_columns

@@ -14,14 +14,14 @@ from wakeproof.api.formulas import read_formula, symbols_in
 from wakeproof.api.quantities import Number, as_text, is_infinite, positive
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.hulls import NAMED_HULLS, HullFormula, u, w
-from wakeproof.numeric.fitting import Fit, Misfit, fit_surface
-from wakeproof.numeric.geometry import Geometry, on_grid
-from wakeproof.numeric.kochin import Kochin
-from wakeproof.numeric.lofting import loft, loft_in_doubles
-from wakeproof.numeric.offsets import Offsets
+from wakeproof.numeric.hull.fitting import Fit, Misfit, fit_surface
+from wakeproof.numeric.hull.geometry import Geometry, on_grid
+from wakeproof.numeric.hull.kochin import Kochin
+from wakeproof.numeric.hull.lofting import loft, loft_in_doubles
+from wakeproof.numeric.hull.offsets import Offsets
+from wakeproof.numeric.hull.table_kochin import TableKochin
+from wakeproof.numeric.hull.table_surface import TableSurface
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.table_kochin import TableKochin
-from wakeproof.numeric.table_surface import TableSurface
 
 ROUGH_FIT = 1e-12
 THIN_BEAM, THIN_SLOPE = 0.2, 0.5

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from wakeproof.api.body_plots import draw_body
-from wakeproof.api.fleet import Fleet
+from wakeproof.api.body.plots import draw_body
+from wakeproof.api.body.problem import BodyProblem
 from wakeproof.api.hull_plots import draw_lines
 from wakeproof.api.hulls import Hull
+from wakeproof.api.michell.fleet import Fleet
+from wakeproof.api.michell.problem import Steady
+from wakeproof.api.michell.spectrum import Spectrum
+from wakeproof.api.pressure.plots import draw_surface
+from wakeproof.api.pressure.problem import Pressure
 from wakeproof.api.solving import Result
-from wakeproof.api.spectrum import Spectrum
-from wakeproof.api.starting import Start
-from wakeproof.api.steady import Steady
-from wakeproof.api.submerged import BodyProblem
-from wakeproof.api.surface import Pressure
-from wakeproof.api.surface_plots import draw_surface
-from wakeproof.api.turning import SteadyTurn
-from wakeproof.api.turning_history import TurnHistory
-from wakeproof.api.turning_plots import draw_turn
+from wakeproof.api.start.problem import Start
+from wakeproof.api.turn.history import TurnHistory
+from wakeproof.api.turn.plots import draw_turn
+from wakeproof.api.turn.problem import SteadyTurn
 from wakeproof.derivations.errors import InputError
 from wakeproof.report.plots import axes, save
 from wakeproof.verification.remainders import RemainderCheck

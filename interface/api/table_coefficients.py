@@ -10,12 +10,13 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.api.hulls import Hull, TableShape
+from wakeproof.api.michell.problem import Steady
 from wakeproof.api.quantities import Number, Numbers, as_text, positive
-from wakeproof.api.steady import Steady
-from wakeproof.derivations import kochin, transient
+from wakeproof.derivations import kochin
+from wakeproof.derivations import start as transient
 from wakeproof.derivations.errors import InputError, TheoryWarning
-from wakeproof.numeric.oscillation import squared_derivative, table_derivatives
 from wakeproof.numeric.rules import EPSILON, Array
+from wakeproof.numeric.start.oscillation import squared_derivative, table_derivatives
 
 USUAL_FROUDE = "0.2,0.3,0.4,0.5"
 MAX_SPEEDS = 100

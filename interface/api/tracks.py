@@ -7,7 +7,7 @@ import numpy as np
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.track import Track, distinct, through_points
+from wakeproof.numeric.turn.motion import Track, distinct, through_points
 from wakeproof.tables import Column, read_columns
 
 LEAST_POINTS, MAX_POINTS = 6, 20_000

@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import body, claims, coefficients, expansions, hulls, pressure, solvers, turning
+from wakeproof.cli import body, claims, coefficients, expansions, hulls, pressure, solvers
+from wakeproof.cli import turn as turning
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
 

@@ -23,7 +23,7 @@ from wakeproof.derivations.errors import InputError
 
 if TYPE_CHECKING:
     from wakeproof import Result
-    from wakeproof.api.fleet import FleetResult
+    from wakeproof.api.michell.fleet import FleetResult
 
 FinalSpeed = Annotated[str | None, typer.Option(metavar="C", help="The final speed.")]
 Ramp = Annotated[str | None, typer.Option(metavar="T0", help="The time to reach it. Default: at once.")]

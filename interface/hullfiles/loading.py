@@ -13,7 +13,7 @@ from wakeproof.hullfiles.placing import AGREEMENT, DIMENSIONS, Placing, place
 from wakeproof.hullfiles.points import read_points
 from wakeproof.hullfiles.reading import Reading
 from wakeproof.hullfiles.slicing import Cut, cut_sections, cut_table
-from wakeproof.numeric.offsets import Offsets
+from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.tables import read_sheet
 
 _OTHER_FORMATS = (".igs", ".iges", ".stp", ".step", ".3dm", ".dxf", ".dwg", ".ply", ".msd", ".fbm", ".gdf")

@@ -10,7 +10,7 @@ from wakeproof.hullfiles.layouts import Sections, Table
 from wakeproof.hullfiles.placing import Placing
 from wakeproof.hullfiles.raster import Raster, inset, telling_rows
 from wakeproof.hullfiles.reading import Reading
-from wakeproof.numeric.offsets import Offsets
+from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.numeric.rules import Array
 
 FINE = 513  # samples each way, from which the grid is chosen

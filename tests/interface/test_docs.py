@@ -10,7 +10,7 @@ import pytest
 import sympy as sp
 
 from wakeproof.derivations.parsing import parse_formula
-from wakeproof.derivations.transient import oscillation_terms
+from wakeproof.derivations.start import oscillation_terms
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -13,7 +13,7 @@ from scipy.special import k0e, k1e
 
 import wakeproof
 from wakeproof.derivations.body import Spheroid, oscillating
-from wakeproof.numeric.bodies import Level, fast_body
+from wakeproof.numeric.body.kochin import Level, fast_body
 
 WATER = {"g": 9.81, "rho": 1000}
 FORCES = ("resistance", "side", "lift")

@@ -7,10 +7,10 @@ import pytest
 import wakeproof
 from wakeproof import Hull, InputError, TheoryWarning
 from wakeproof.derivations.errors import NoReference
-from wakeproof.numeric.inertia import added_mass_integral
-from wakeproof.numeric.kochin import Kochin
-from wakeproof.numeric.lofting import loft, loft_in_doubles
-from wakeproof.numeric.offsets import Offsets
+from wakeproof.numeric.hull.inertia import added_mass_integral
+from wakeproof.numeric.hull.kochin import Kochin
+from wakeproof.numeric.hull.lofting import loft, loft_in_doubles
+from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.numeric.rules import gauss_panels
 
 pytestmark = pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad, simpson, solve_ivp
 
 from wakeproof import InputError, pressure
-from wakeproof.api.loads import read_spectrum
-from wakeproof.derivations.pressure import k
+from wakeproof.api.pressure.load import read_spectrum
+from wakeproof.derivations.pressure.elevation import k
 from wakeproof.numeric.rules import gauss_panels
 
 PAPER = {"acceleration": 0.25, "width": 1, "g": 32, "rho": 1}

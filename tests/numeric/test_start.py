@@ -9,12 +9,12 @@ from scipy.interpolate import make_smoothing_spline
 from scipy.special import ive, k0
 
 from wakeproof import Hull, InputError, kochin_coefficients, michell, oscillation_coefficients, start
-from wakeproof.derivations import transient
+from wakeproof.derivations import start as transient
 from wakeproof.derivations.kochin import k, kx
-from wakeproof.numeric.interpolation import interpolated
 from wakeproof.numeric.rules import gauss_panels
-from wakeproof.numeric.smoothing import best_stiffness
-from wakeproof.numeric.steps import legendre_moments
+from wakeproof.numeric.start.interpolation import interpolated
+from wakeproof.numeric.start.smoothing import best_stiffness
+from wakeproof.numeric.start.steps import legendre_moments
 from wakeproof.verification.evaluation import Budget, Evaluator
 
 MODEL, WATER = Hull("strut", 20, 2, 1), {"g": 32.2, "rho": 1.99}

@@ -6,10 +6,10 @@ import pytest
 import sympy as sp
 
 from wakeproof import pressure
-from wakeproof.derivations.pressure import k, t
-from wakeproof.verification.elevation import elevation
+from wakeproof.derivations.pressure.elevation import k, t
 from wakeproof.verification.evaluation.balls import precision
-from wakeproof.verification.frequencies import over_frequency
+from wakeproof.verification.pressure.frequencies import over_frequency
+from wakeproof.verification.pressure.history import elevation
 from wakeproof.verification.quadrature import integrate
 
 LOADS = [

@@ -10,12 +10,12 @@ import pytest
 from flint import acb, arb
 
 import wakeproof
-from wakeproof.api.motions import read_law
-from wakeproof.api.starting import Start
-from wakeproof.verification.course import Plan
+from wakeproof.api.start.motion import read_law
+from wakeproof.api.start.problem import Start
 from wakeproof.verification.digits import bits_for
 from wakeproof.verification.evaluation.balls import precision
-from wakeproof.verification.response import FAR, Response, Scales
+from wakeproof.verification.start.motion import Plan
+from wakeproof.verification.start.response import FAR, Response, Scales
 
 MODEL = wakeproof.Hull("strut", 20, 2, 1)
 WIGLEY = wakeproof.Hull("wigley", 1, 0.1, 0.0625)

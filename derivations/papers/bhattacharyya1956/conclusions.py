@@ -46,7 +46,7 @@ from wakeproof.derivations.papers.bhattacharyya1956.total import (
     corrected,
     start_phase,
 )
-from wakeproof.derivations.pressure_waves import Setting
+from wakeproof.derivations.pressure.far_waves import Setting
 
 paper.inequality(
     "no-maximum",

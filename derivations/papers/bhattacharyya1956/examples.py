@@ -24,7 +24,7 @@ from wakeproof.derivations.claims import Plot
 from wakeproof.derivations.papers.bhattacharyya1956 import total as total
 from wakeproof.derivations.papers.bhattacharyya1956.methods import exact
 from wakeproof.derivations.papers.bhattacharyya1956.symbols import k, paper, rho, t0
-from wakeproof.derivations.pressure_waves import Setting
+from wakeproof.derivations.pressure.far_waves import Setting
 from wakeproof.derivations.solved import ElevationHistory
 
 seconds = paper.symbol("t_s", "time in seconds", "1", "t_s > 0", latex="t")

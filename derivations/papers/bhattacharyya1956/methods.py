@@ -7,7 +7,7 @@ from sympy import Abs, Add, Dummy, Expr, Lambda, Rational, Symbol, exp, pi
 from wakeproof.derivations.asymptotics.single import Problem
 from wakeproof.derivations.facts import Facts
 from wakeproof.derivations.papers.bhattacharyya1956.symbols import A, c, f, g, k, n, r, rho, t, t0, x
-from wakeproof.derivations.pressure_waves import Setting
+from wakeproof.derivations.pressure.far_waves import Setting
 from wakeproof.derivations.solved import Elevation
 
 

@@ -19,7 +19,7 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations import transient
+from wakeproof.derivations import start as transient
 from wakeproof.derivations.papers.wehausen1964.cases import (
     LONG_TIMES,
     LOPSIDED,

@@ -1,0 +1,1 @@
+"""A moving pressure: the closed forms."""

@@ -1,0 +1,1 @@
+"""A submerged body: from the inputs to the result."""

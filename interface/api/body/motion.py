@@ -1,0 +1,79 @@
+"""A submerged body's motion as the user gives it: formulas in t, or a file of samples."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import sympy as sp
+from scipy.interpolate import make_interp_spline
+
+from wakeproof.api.pressure.load import InOneVariable, read_in
+from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.pressure.elevation import t
+from wakeproof.numeric.body.motion import COORDINATES, Coordinates
+from wakeproof.numeric.rules import Array
+from wakeproof.tables import read_columns
+
+MAX_SAMPLES = 20_000
+_DEGREE = 5
+_TITLES = {"t": ("time", "seconds"), **dict.fromkeys(COORDINATES, ()), "yaw": ("heading",)}
+
+
+def by_formulas(given: Mapping[str, InOneVariable]) -> tuple[Coordinates, bool, dict[str, str]]:
+    """The coordinates, whether the yaw follows the track, and the formulas as they were read."""
+    if unknown := given.keys() - set(COORDINATES):
+        raise InputError(f"a motion has no coordinate '{min(unknown)}'; choose from {', '.join(COORDINATES)}")
+    read = {name: read_in(t, formula, name) for name, formula in given.items()}
+    orders = [[read.get(name, sp.S.Zero).rewrite(sp.Heaviside, sp.Piecewise) for name in COORDINATES]]
+    orders[0] = [expr.rewrite((sp.Abs, sp.Min, sp.Max, sp.sign), sp.Piecewise) for expr in orders[0]]
+    for _ in range(3):
+        orders.append([expr.diff(t) for expr in orders[-1]])
+    for name, expr in zip(COORDINATES, orders[-1], strict=True):
+        if expr.has(sp.Derivative, sp.DiracDelta):
+            raise InputError(f"{name} cannot be differentiated; write it with smooth functions and Piecewise")
+    functions = [sp.lambdify(t, exprs, ["scipy", "numpy"]) for exprs in orders]
+
+    def coordinates(times: Array, order: int) -> Array:
+        try:
+            with np.errstate(all="ignore"):
+                values = np.array(np.broadcast_arrays(times, *functions[order](times))[1:], complex)
+        except (NameError, TypeError, ValueError, ArithmeticError):
+            raise InputError("the motion has a function or a number that cannot be evaluated here") from None
+        return np.where(values.imag == 0, values.real, np.nan)
+
+    return (
+        coordinates,
+        "yaw" not in read and orders[0][1].has(t),
+        {name: str(expr) for name, expr in read.items()},
+    )
+
+
+def by_samples(path: Path, last: float) -> tuple[Coordinates, bool]:
+    """A quintic spline through the samples, so that the acceleration is smooth."""
+    table = read_columns(path, _TITLES, [("t",), COORDINATES])
+    lines = table["t"].lines
+    if not _DEGREE < len(lines) <= MAX_SAMPLES:
+        raise InputError(
+            f"{path} has {len(lines)} samples; a track needs from {_DEGREE + 1} to {MAX_SAMPLES}"
+        )
+    columns = np.array([table[name].values if name in table else [0] * len(lines) for name in _TITLES], float)
+    for index in np.flatnonzero(~(np.abs(columns) < 1e30).all(0))[:1]:
+        raise InputError(f"{path}, line {lines[index]}: a number is out of range")
+    times, values = columns[0], columns[1:]
+    for index in np.flatnonzero(np.diff(times) <= 0)[:1] + 1:
+        raise InputError(
+            f"{path}, line {lines[index]}: the time {times[index]:g} is not after {times[index - 1]:g}"
+        )
+    if times[0] != 0:
+        raise InputError(f"{path}, line {lines[0]}: a track starts at t = 0, not at {times[0]:g}")
+    if last > times[-1]:
+        raise InputError(f"the time {last:g} is after the track's end, at {times[-1]:g}")
+    for index, name in enumerate(COORDINATES[3:], 3):
+        in_degrees = name in table and table[name].unit.lower().startswith(("deg", "°"))
+        values[index] = np.unwrap(np.radians(values[index]) if in_degrees else values[index])
+    # Less its first value, a constant coordinate has derivatives that are exactly zero.
+    start = values[:, :1]
+    spline = make_interp_spline(times, values - start, _DEGREE, axis=1)
+    return lambda at, order: spline(at, order) + start * (not order), "yaw" not in table and bool(
+        np.ptp(values[1])
+    )

@@ -1,0 +1,1 @@
+"""A thin ship in steady motion: from the inputs to the result."""

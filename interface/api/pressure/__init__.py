@@ -1,0 +1,1 @@
+"""A moving pressure: from the inputs to the result."""

@@ -1,0 +1,1 @@
+"""A submerged body: in double precision."""

@@ -1,0 +1,1 @@
+"""A thin ship in steady motion: in double precision."""

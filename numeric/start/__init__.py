@@ -1,0 +1,1 @@
+"""A thin ship that starts from rest: in double precision."""

@@ -1,0 +1,175 @@
+"""The memory term of Sretenskii's formula, at many instants of any motion along a straight course.
+
+    W(t) = (2ρg/π²) Re Σ± ∫ dkx ∫ |H|² Z± k dk/√(k² - kx²),   Z± = ∫₀ᵗ c(τ) exp(i ω (t - τ) ∓ i kx Δ) dτ,
+
+where ω = √(gk) and Δ is the distance run since τ. At each kx the integral over ω leaves the axis along a ray at
+π/8 from p = √(g kx). That makes Z a few dozen decaying exponentials in time, each carried from one instant to
+the next, or written down at once when the speed is constant.
+
+The integral over kx is cut by smooth windows into bands. A band's waves have a greatest group velocity, so
+once the ship has outrun those made at some time, that stretch of the past is dropped. The short waves then
+need only the last length or two of the run, which a coarse grid in kx resolves. Bands are added, for each
+instant, until what they bring is below the tolerance. A band is smooth in time, so where instants are crowded
+it is computed at fewer and interpolated.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from wakeproof.numeric.rules import Array
+from wakeproof.numeric.start.band import Band, Ship
+from wakeproof.numeric.start.interpolation import interpolated
+from wakeproof.numeric.start.motion import Motion
+from wakeproof.numeric.start.steps import turning
+from wakeproof.numeric.window import Edge, Window
+
+_FIRST_CUT, _RATIO = 3.0, 2.5  # of the windows, the first in units of g/c² for the highest speed
+_MOST_BANDS = 14
+_LEAST_ACCURACY = 7.0  # an accuracy is the natural logarithm of a band's size over its error
+_PANEL_PHASE = 60  # of the wave at a band's upper cut
+MAX_WORK = 4e9  # for one band, in updates of one exponential
+
+
+def memory_integral(
+    ship: Ship,
+    motion: Motion,
+    times: Array,
+    tolerance: float,
+    allowed: float,
+    steady: Callable[[float], float],
+) -> tuple[Array, Array]:
+    """W over (2ρg/π²)(BT/2)², and its error, at rising times.
+
+    `allowed` is the error to aim at, which is `tolerance` times the usual size. `steady` gives the steady value
+    at any speed.
+    """
+    values, errors = np.zeros(len(times)), np.zeros(len(times))
+    tails, latest = np.where(times > 0, np.inf, 0.0), np.zeros(len(times))
+    waiting = np.flatnonzero(times > 0)
+    lower, upper = None, _FIRST_CUT * ship.g / motion.fastest**2
+    peak = math.inf
+    # The transient may dwarf the steady value, and every error is a share of it.
+    expected = max(1 / tolerance, _early_peak(ship, motion, times[waiting], upper) / allowed)
+    accuracy, sharpness = math.log(70 * expected), math.sqrt(math.log(50 * expected))
+    for index in range(_MOST_BANDS):
+        if not waiting.size:
+            break
+        window = Window(lower, Edge(upper, sharpness))
+        found = _band(ship, motion, times[waiting], window, accuracy, allowed / 15)
+        if found is not None and not index:
+            needed = math.sqrt(math.log(max(1.0, 20 * np.abs(found[0]).max() / allowed)))
+            if needed > sharpness:
+                sharpness, window = needed, Window(None, Edge(upper, needed))
+                found = _band(ship, motion, times[waiting], window, accuracy, allowed / 15)
+        if found is None:
+            break
+        part, error = found
+        before, peak = peak, max(np.abs(part).max(), 1e-300)
+        values[waiting] += part
+        errors[waiting] += error + peak * math.exp(-(sharpness**2))
+        tail = _tail(ship, motion, times[waiting], upper, np.abs(part), latest[waiting], peak / before)
+        crawl = math.sqrt(ship.g / upper)
+        if (slow := np.abs(motion.speed(times[waiting])) < 2 * crawl).any():
+            tail += 2 * steady(crawl) * slow
+        tails[waiting], latest[waiting] = (
+            tail if index else np.abs(values[waiting]) + tail + allowed,
+            np.abs(part),
+        )
+        waiting = waiting[tails[waiting] > np.maximum(0.95 * allowed - errors[waiting], 0.1 * allowed)]
+        lower, upper = window.upper, _RATIO * upper
+        coming = peak * min(1, 3 * peak / before) if index else peak / 3
+        accuracy = max(_LEAST_ACCURACY, min(accuracy, math.log(max(1.0, 45 * coming / allowed))))
+    return values, errors + tails
+
+
+def _tail(
+    ship: Ship, motion: Motion, times: Array, cut: float, last: Array, before: Array, fall: float
+) -> Array:
+    """What the bands above a cut may bring, from the sizes of the last two, and the `fall` of their peaks.
+
+    Bands fall as kx⁻⁴ in steady motion. Until the ship has left its start behind they fall as kx⁻² at worst, and
+    oscillate in time, so that one may vanish by chance. Before the waves at the cut have had time to turn, they
+    need hardly fall at all.
+    """
+    ratio = last / (before + 1e-300)
+    slowest = np.where(times * math.sqrt(ship.g * cut) < 2, 0.9, min(0.9, max(_RATIO**-2, fall)))
+    steady, starting = ratio.clip(_RATIO**-3.5, slowest), ratio.clip(_RATIO**-2, slowest)
+    behind = np.abs(motion.final) * (times - motion.settles)
+    return np.where(
+        behind > 1.5 * ship.length + 30 / cut,
+        1.5 * np.maximum(last, before * _RATIO**-4) * steady / (1 - steady),
+        np.maximum(2 * last * starting / (1 - starting), before * _RATIO**-4.5),
+    )
+
+
+def _early_peak(ship: Ship, motion: Motion, times: Array, cut: float) -> float:
+    """The first band's size, roughly, at a few of the early instants: they are the cheap ones."""
+    early = times[times <= times.max(initial=0) / 5]
+    if not early.size:
+        return 0
+    few = early[np.unique(np.geomspace(1, len(early), 12).astype(int)) - 1]
+    band = Band(ship, motion, few, Window(None, Edge(cut, 2.5)), 6)
+    return float(np.abs(band.contribution()[0]).max()) if band.work < MAX_WORK else 0
+
+
+def _band(
+    ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float, allowed: float
+) -> Array | None:
+    """Two rows: a band's part and its error. None if it would take too long."""
+    peak = 1e-300
+
+    def compute(instants: Array) -> Array | None:
+        nonlocal accuracy, peak
+        for again in (True, False):
+            plan = _cheapest(ship, motion, instants, window, accuracy)
+            if sum(band.work for bands in plan for band in bands) > MAX_WORK:
+                return None
+            groups = [np.array([band.contribution() for band in bands]) for bands in plan]
+            part = np.concatenate([pieces[:, 0].sum(axis=0) for pieces in groups])
+            alternating = np.concatenate([np.abs(pieces[:, 1]).sum(axis=0) for pieces in groups])
+            peak = max(peak, np.abs(part).max(), *[np.abs(pieces).max() for pieces in groups])
+            error = 3 * alternating**2 / peak + peak * (3 * math.exp(-accuracy) + 1e-12)
+            if error.max() <= 2 * allowed or accuracy > 30 or not again:
+                break
+            accuracy += 1 + math.log(error.max() / allowed)
+        return np.array([part, error])
+
+    return interpolated(compute, times, _panels(ship, motion, times[-1], window), allowed / 2)
+
+
+def _panels(ship: Ship, motion: Motion, end: float, window: Window) -> Array:
+    """Edges of stretches of time in which a band is likely to be a polynomial."""
+    grid = motion.grid(end)
+    turned = np.concatenate([[0], np.cumsum(turning(motion, ship.g, window.upper.cut, grid))])
+    edges = []
+    settled = np.interp(motion.settles, grid, turned)
+    for start, stop, growing in ((0, settled, False), (settled, turned[-1], True)):
+        # A kink in the speed is a singularity. At constant speed the quicker waves then drop out, one by one.
+        since = [0, *_PANEL_PHASE * 4.0 ** np.arange(-5, 1)]
+        while since[-1] < stop - start:
+            since.append(since[-1] + max(_PANEL_PHASE, since[-1] / 2 * growing))
+        edges.append(np.interp(start + np.array([x for x in since if x < stop - start]), turned, grid))
+    return np.unique(np.concatenate([*edges, [end]]))
+
+
+def _cheapest(ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> list[list[Band]]:
+    """For each group of instants, a band for each part of the window."""
+    # The first band forgets nothing. On a long run it pays to end it, by a steeper edge, just above the waves
+    # that keep up with the ship.
+    inner = Edge(window.upper.cut / _FIRST_CUT, math.sqrt(accuracy + 2), 0.5)
+    divisions = [[window]] if window.lower else [[window], [Window(None, inner), Window(inner, window.upper)]]
+
+    def work(bands: list[Band]) -> float:
+        return sum(band.work for band in bands)
+
+    def divided(group: Array) -> list[Band]:
+        return min(
+            ([Band(ship, motion, group, part, accuracy) for part in parts] for parts in divisions), key=work
+        )
+
+    # Instants during the start need many steps and few wave numbers, and later ones the reverse.
+    groups = np.split(times, [np.searchsorted(times, motion.settles, side="right")])
+    plans = [[times], groups] if all(map(len, groups)) else [[times]]
+    return min(([divided(group) for group in plan] for plan in plans), key=lambda plan: sum(map(work, plan)))

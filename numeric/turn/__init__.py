@@ -1,0 +1,1 @@
+"""A thin ship on a curved path: in double precision."""

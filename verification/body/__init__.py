@@ -1,0 +1,1 @@
+"""A submerged body: to many digits."""

@@ -1,0 +1,1 @@
+"""A thin hull, as `michell`, `start` and `turn` all see it: to many digits."""

@@ -1,0 +1,1 @@
+"""A moving pressure: to many digits."""

@@ -1,0 +1,1 @@
+"""A thin ship on a curved path: to many digits."""
