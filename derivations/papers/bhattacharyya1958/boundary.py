@@ -53,7 +53,13 @@ height = paper.symbol("b", "ours: the half-breadth over ε", "L")
 gradient = paper.symbol("b_mu", "ours: ∂ν/∂μ over ε")
 angle = paper.symbol("varphi", "angle between the ship's velocity and the normal")
 
-paper.define("10", half_breadth, nu(mu, lam), about="The side of the hull that faces the centre")
+paper.define(
+    "10",
+    half_breadth,
+    nu(mu, lam),
+    about="The side of the hull that faces the centre",
+    note="The paper names no side. Its geometry puts the point at ν − h from the centre, so ν is measured inward.",
+)
 thin, slope = eps * height, eps * gradient
 
 

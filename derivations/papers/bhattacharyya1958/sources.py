@@ -37,9 +37,10 @@ WAVES = [(k, 0, oo), (theta, -pi, pi)]
 
 along = x * cos(theta) + y * sin(theta)
 pair = m / (2 * pi) * (exp(k * (I * along - (z + f))) - exp(k * (I * along + z - f)))
+with_image = m / sqrt(x**2 + y**2 + (z + f) ** 2) - m / sqrt(x**2 + y**2 + (z - f) ** 2)
 paper.identity(
     "1",
-    m / sqrt(x**2 + y**2 + (z + f) ** 2) - m / sqrt(x**2 + y**2 + (z - f) ** 2),
+    with_image,
     Integral(m / (2 * pi) * (1 / (z + f - I * along) - 1 / (f - z - I * along)), WAVES[1]),
     where="z > -f",
     about="A source and its negative image as a sum of waves, with the integral over k carried out",
@@ -117,13 +118,14 @@ def squared_gap(path_radius: Expr, angle: Expr) -> Expr:
     ) ** 2
 
 
-moved = round_wave.xreplace(
-    {x: radius * cos(theta) - h * cos(Omega * tau), y: radius * sin(theta) - h * sin(Omega * tau)}
-)
+FROM_THE_SOURCE = {
+    x: radius * cos(theta) - h * cos(Omega * tau),
+    y: radius * sin(theta) - h * sin(Omega * tau),
+}
 by_cosines = radius**2 + h**2 - 2 * radius * h * cos(theta - Omega * tau)
-paper.identity(
+transient = paper.identity(
     "4",
-    moved.xreplace({t: t - tau}),
+    round_wave.xreplace(FROM_THE_SOURCE).xreplace({t: t - tau}),
     step * m * ring(reach, t - tau, f),
     name=phi,
     under=WAVES[:1],
@@ -136,13 +138,29 @@ paper.identity(
 )
 
 strength = paper.function("m_t", "the strength m(τ)", "L^3/T", [Lambda(tau, m * (1 + Omega * tau))])
-paper.define(
+paper.identity(
     "6",
-    phi,
-    strength(t) * (1 / r1 - 1 / r2)
-    + Integral(strength(tau) * ring(reach, t - tau, f), WAVES[0], (tau, 0, t)),
+    with_image.xreplace(FROM_THE_SOURCE).xreplace({tau: t, m: strength(t)}),
+    strength(t) / r1 - strength(t) / r2,
+    name=phi,
+    given={name: sqrt(by_cosines.subs(tau, t) + rise**2) for name, rise in ((r1, z + f), (r2, f - z))},
+    uses="1 5",
+    about="A source that moves, after Lunde (1951): first the present one and its image",
+)
+paper.identity(
+    "6",
+    transient.xreplace({m: strength(tau)}) / step,
+    2
+    * sqrt(g)
+    * strength(tau)
+    * besselj(0, k * reach)
+    * sin(sqrt(g * k) * (t - tau))
+    * exp(k * (z - f))
+    * sqrt(k),
+    name=phi,
+    under=[WAVES[0], (tau, 0, t)],
     uses="4",
-    about="A source that moves: the present one, its image, and all the past ones, after Lunde (1951)",
+    about="Then the waves of all the past ones",
 )
 # One wave number of (6). By (1) and (3a), all three terms hold the strength times J₀, which is any function of time.
 trace = paper.function("a", "ours: m(τ) J₀(kϖ₁)", "L^3/T", [Lambda(tau, m * cos(Omega * tau + 1))])
