@@ -6,8 +6,7 @@ from sympy import Add, Expr, Lambda, Piecewise, Rational, S, besselj, besselk, e
 
 from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.papers.maruo1956 import oscillations as oscillations
-from wakeproof.derivations.papers.maruo1956.symbols import U, a, g, paper, rho, t
-from wakeproof.derivations.papers.maruo1956.waves import omega1
+from wakeproof.derivations.papers.maruo1956.symbols import U, a, g, omega1, paper, rho, t
 from wakeproof.derivations.solved import StartResistance, SteadyResistance
 from wakeproof.derivations.solved_body import (
     LIFT,

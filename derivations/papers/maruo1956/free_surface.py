@@ -48,7 +48,7 @@ from wakeproof.derivations.papers.maruo1956.fields import (
     wave,
     wave_slope,
 )
-from wakeproof.derivations.papers.maruo1956.lagally import TERMS
+from wakeproof.derivations.papers.maruo1956.lagally import ALONG, TERMS
 from wakeproof.derivations.papers.maruo1956.symbols import (
     FORCE,
     U,
@@ -116,13 +116,19 @@ memory = sin(sqrt(g * kappa) * (t - tau)) * sqrt(g * kappa)
 image, past = -kochin(t) * carrier / (2 * pi), kochin(tau) * carrier * memory / pi
 potential = paper.symbol("phi_1", "the potential of one source and doublet", "L^2/T", latex=r"\phi")
 gap = paper.symbol("r", "distance from the singularity", "L", "r > 0", latex="r_1")
+
+
+def distance_to(place: Matrix) -> Expr:
+    return sqrt((POINT - place).dot(POINT - place))
+
+
+GAP = {gap: distance_to(at(TRACK, t))}
+unbounded = strength(t) / gap - at(MOMENT, t).dot([Derivative(1 / gap, own) for own in POINT])
 paper.define(
     "17",
     potential,
-    strength(t) / gap
-    - at(MOMENT, t).dot([Derivative(1 / gap, own) for own in POINT])
-    + Integral(image, *WAVES)
-    + Integral(past, *PAST),
+    unbounded + Integral(image, *WAVES) + Integral(past, *PAST),
+    given=GAP,
     about="The potential of a source and a doublet in any motion. The body's is the sum of these",
 )
 # Above a source, 1/r₁ is this sum of waves.
@@ -155,13 +161,21 @@ paper.identity(
     about="Each wave meets Laplace's equation",
 )
 exponent = paper.symbol("omega_tilde", "the exponent of (17), over κ", "L", real=False, latex=r"\tilde\omega")
-paper.define(
+mirrored = paper.define(
     "18",
     exponent,
     POINT.dot(E_bar) + at(TRACK, t).dot(E),
     about="The exponent",
     text="reconstructed",
     note=BAR,
+)
+paper.identity(
+    "18",
+    direct.xreplace({height: -height}),
+    (strength(t) + kappa * E.dot(at(MOMENT, t))) * exp(kappa * mirrored) / (2 * pi),
+    under=WAVES,
+    uses="17",
+    about="With that bar, the second term of (17) is the negative image of the first",
 )
 paper.identity(
     "19",
@@ -172,7 +186,6 @@ paper.identity(
     about="The Kochin function gathers all that depends on the body",
 )
 KOCHIN = {H_now: kochin(t), H_then: kochin(tau)}
-ALONG = Matrix([2, 3, 6]) / 7  # an axis along which no term vanishes
 SLANT = {component: E_bar.dot(ALONG)}
 PARTS = (("the image", image, WAVES), ("the waves", past, PAST))
 VELOCITIES = (

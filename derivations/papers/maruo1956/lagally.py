@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Add, Derivative, pi
+from sympy import Add, Derivative, Lambda, Matrix, cos, exp, pi
 
 from wakeproof.derivations.papers.maruo1956.fields import (
     V0,
@@ -38,11 +38,32 @@ from wakeproof.derivations.papers.maruo1956.fields import (
     v,
     z,
 )
-from wakeproof.derivations.papers.maruo1956.symbols import F, g, paper, rho
+from wakeproof.derivations.papers.maruo1956.symbols import F, U, a, g, paper, rho, t
 
 PRIMES = "The scan drops the prime of S′ here."
 pressure = rho * (phi_t - dot(q, q) / 2)
-paper.define("1", F, rho * hull((pressure / rho - g * z) * n), about="The force, by Bernoulli's equation")
+bernoulli = pressure / rho - g * z
+paper.define("1", F, rho * hull(bernoulli * n), about="The force, by Bernoulli's equation")
+
+PLACE = Matrix(
+    [paper.symbol(f"X_{i}", "ours: a coordinate; the third is the height", "L") for i in (1, 2, 3)]
+)
+_x, _y, _z = PLACE / a
+any_potential = paper.function(
+    "Phi",
+    "ours: any velocity potential",
+    "L^2/T",
+    [Lambda((*PLACE, t), U * a * exp(_z) * cos((3 * _x + 4 * _y) / 5 - U * t / a) + U**2 * t * _x * _z)],
+)(*PLACE, t)
+current = -any_potential.diff(PLACE)
+head = bernoulli.xreplace({phi_t: any_potential.diff(t), dot(q, q): current.dot(current), z: PLACE[2]})
+ALONG = Matrix([2, 3, 6]) / 7  # an axis along which no term vanishes
+paper.identity(
+    "1",
+    -ALONG.dot(current.diff(t) + current.jacobian(PLACE) * current + Matrix([0, 0, g])),
+    ALONG.dot(head.diff(PLACE)),
+    about="That pressure has the gradient that Euler's equation asks for",
+)
 on_flows(
     "2",
     rho * g * hull(-z * dot(n, up)),
@@ -167,7 +188,7 @@ TERMS = (
 SIGN = (
     "The sign before σ(V₀ + ω × rᵢ) must be plus: the term is the rate of σrᵢ as the source moves. It matters "
     "only when the body rotates, since the sources sum to zero; for that reason no flow can test its part σV₀. "
-    "(28) has the plus, so the minus may be a misprint, or the scan's."
+    "(28) has the plus and (40) needs it, so the minus may be a misprint, or the scan's."
 )
 as_scanned = -4 * pi * rho * singular(-sigma * (V0 + omega_r) + r1 * sigma_t + mu_t)
 for integral, terms, words in TERMS:
@@ -182,7 +203,7 @@ on_flows(
     correction=Add(*[terms for _, terms, _ in TERMS]),
     uses="1 14",
     about="The extended formula of Lagally, against the pressure on the hull",
-    note="It is that one sign. Nothing later in the paper depends on it.",
+    note="It is that one sign. Nothing later in the paper inherits it.",
 )
 on_flows(
     "translation",
@@ -192,6 +213,6 @@ on_flows(
     1,
     name=F,
     uses="1 14",
-    about="(15) without rotation, which is all that the paper goes on to use of its second group of terms",
+    about="(15) without rotation, which is all that §3 uses of its second group of terms",
 )
 paper.define("16", q_e, -Derivative(phi_e, distance), about="The velocity from outside, along any line")

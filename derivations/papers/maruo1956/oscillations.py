@@ -23,18 +23,19 @@ from wakeproof.derivations.papers.maruo1956.fields import (
     v,
 )
 from wakeproof.derivations.papers.maruo1956.free_surface import (
-    ALONG,
     POINT,
     height,
     x,
     y,
 )
+from wakeproof.derivations.papers.maruo1956.lagally import ALONG
 from wakeproof.derivations.papers.maruo1956.symbols import (
     FORCE,
     U,
     a,
     direction,
     g,
+    omega1,
     paper,
     rho,
     t,
@@ -49,7 +50,6 @@ from wakeproof.derivations.papers.maruo1956.waves import (
     incident,
     k,
     omega,
-    omega1,
 )
 
 # The oscillations are tested on a sphere whose centre is not the centre of rotation.

@@ -26,6 +26,10 @@ theta = symbol("theta", "direction of a wave")
 U = symbol("U", "speed of advance, the paper's V₀ in §4", "L/T", "U > 0", latex="V_0")
 a = symbol("a", "ours: radius of a sphere", "L", "a > 0")
 F = symbol("F", "force on the body", FORCE)
+omega1 = symbol(
+    "omega_1", "the frequency of encounter, which (38) and (41) take to be positive", "1/T", "omega_1 > 0"
+)
+cycle = symbol("chi", "ours: the phase ω₁t")
 
 
 def direction(angle: Expr, bar: bool = False) -> Matrix:

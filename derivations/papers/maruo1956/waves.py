@@ -6,7 +6,6 @@ from typing import Any
 
 from sympy import (
     Abs,
-    Derivative,
     Dummy,
     Expr,
     I,
@@ -34,39 +33,41 @@ from sympy import (
     sqrt,
 )
 
+from wakeproof.derivations.papers.maruo1956 import pitching
 from wakeproof.derivations.papers.maruo1956.fields import (
     phi,
     phi_e,
     sigma,
 )
 from wakeproof.derivations.papers.maruo1956.free_surface import (
-    ALONG,
-    MOMENT,
+    GAP,
     POINT,
     WAVES,
     E,
     H_now,
-    at,
     carrier,
     component,
-    gap,
+    distance_to,
     height,
     image,
     kochin,
     memory,
-    strength,
+    singularity,
+    unbounded,
     x,
     y,
 )
-from wakeproof.derivations.papers.maruo1956.lagally import own
+from wakeproof.derivations.papers.maruo1956.lagally import ALONG, own
 from wakeproof.derivations.papers.maruo1956.symbols import (
     FORCE,
     F,
     U,
     a,
+    cycle,
     direction,
     g,
     kappa,
+    omega1,
     paper,
     rho,
     t,
@@ -79,9 +80,6 @@ h = paper.symbol("h", "amplitude of the waves", "L", "h > 0")
 omega = paper.symbol("omega", "their frequency", "1/T", "omega > 0")
 k = paper.symbol("k", "their wave number", "1/L", "k > 0")
 alpha = paper.symbol("alpha", "their direction")
-omega1 = paper.symbol(
-    "omega_1", "the frequency of encounter, which (38) and (41) take to be positive", "1/T", "omega_1 > 0"
-)
 kappa0 = paper.symbol("kappa_0", "g/V₀²", "1/L", "kappa_0 > 0")
 damping = paper.symbol("epsilon", "ours: a rate at which the past is forgotten", "1/T", "epsilon > 0")
 age = paper.symbol("t_1", "ours: t − τ", "T", "t_1 > 0")
@@ -103,11 +101,20 @@ incident = paper.define(
 paper.identity(
     "34", Abs(incident.diff(t).subs(height, 0) / g, evaluate=False), h, about="Their amplitude is h"
 )
-paper.define(
+paper.identity(
+    "34",
+    incident.diff(x, 2) + incident.diff(y, 2),
+    -incident.diff(height, 2),
+    about="They meet Laplace's equation",
+)
+paper.identity(
     "35",
-    own,
-    strength(t) / gap - at(MOMENT, t).dot([Derivative(1 / gap, along) for along in POINT]),
-    about="The body's own potential, for one singularity",
+    singularity(t, lambda place: 1 / distance_to(place)),
+    unbounded,
+    name=own,
+    given=GAP,
+    uses="17 33",
+    about="The body's own potential, for one singularity. A doublet is the change in a source as it is displaced",
 )
 paper.identity(
     "36",
@@ -281,8 +288,33 @@ F_e, F_w = (
     paper.symbol(f"F_{name}", f"the mean force from {words}", FORCE)
     for name, words in (("e", "the free surface"), ("w", "the waves"))
 )
-paper.define("40", F, F_e + F_w, about="The mean force, in two parts")
-cycle = paper.symbol("chi", "ours: the phase ω₁t")
+
+
+def over_a_period(force: Expr) -> Expr:
+    return Integral(force, (cycle, 0, 2 * pi)) / (2 * pi)
+
+
+paper.agreement(
+    "40",
+    lambda: over_a_period(pitching.whole_force()),
+    F_e + F_w,
+    [
+        {rho: 1, U: 1, a: 1, omega1: 2},
+        {rho: 3, U: 2, a: Rational(1, 2), omega1: Rational(3, 4)},
+    ],
+    20,
+    name=F,
+    given={
+        F_e: over_a_period(pitching.force_from(pitching.ANSWER)),
+        F_w: over_a_period(pitching.force_from(pitching.SWELL)),
+    },
+    uses="13 14 33",
+    about="The mean force, in two parts: over a period, only Lagally's own terms of (15) are left",
+    note=(
+        "Tested on a source, a sink and a doublet in a body that surges, heaves and pitches. It needs (15) as "
+        "corrected: with the sign as scanned, pitching leaves a further mean force."
+    ),
+)
 flow_there = paper.symbol(
     "u_1", "ours: a velocity that oscillates, as a complex amplitude", "L/T", real=False
 )
