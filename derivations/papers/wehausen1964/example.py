@@ -60,7 +60,11 @@ N = paper.symbol("N", "the start's factor: the amplitude over that after an impu
 lead = paper.symbol("epsilon_0", "the phase that the start adds")
 
 hull = paper.define(
-    "54", scaled_f, beta * (1 - scaled_x**2), about="A wall-sided hull with parabolic waterlines"
+    "54",
+    scaled_f,
+    beta * (1 - scaled_x**2),
+    about="A wall-sided hull with parabolic waterlines",
+    note="The scan seems to have the opposite sign, which is the port side. Only P² + Q² is used, so nothing changes.",
 )
 quarter = gamma / 4
 kochin = paper.identity(

@@ -11,6 +11,7 @@ from sympy import (
     Integral,
     Symbol,
     acos,
+    conjugate,
     cos,
     exp,
     oo,
@@ -22,7 +23,7 @@ from sympy import (
 )
 
 from wakeproof.derivations.papers.wehausen1964.cases import LOPSIDED, kochin_function
-from wakeproof.derivations.papers.wehausen1964.formulation import by_age, x1
+from wakeproof.derivations.papers.wehausen1964.formulation import BOTH_HULLS, by_age, memory, waves, x1, z1
 from wakeproof.derivations.papers.wehausen1964.symbols import (
     FREE_WAVE,
     HULL,
@@ -94,6 +95,15 @@ by_cosine = paper.identity(
 )
 element = Derivative(f(x, z), x) * exp(-k * z + I * k * lam * x)
 paper.define("21", P + I * Q, Integral(element, *HULL), about="The Kochin function")
+paper.identity(
+    "21",
+    (waves / (k * memory) * (by_age / c0).function.subs(tau, 0)).xreplace({cos(theta): lam}),
+    element * conjugate(element.xreplace({x: x1, z: z1})),
+    name=P**2 + Q**2,
+    under=BOTH_HULLS,
+    uses="16 19",
+    about="The integrals over the hull in (16) give P² + Q², as (20) has it",
+)
 
 behind = paper.define(
     "22", encounter, k / alpha - sqrt(nu * k), about="The variable for the first integral, with α = 1/λ"

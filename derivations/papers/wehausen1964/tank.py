@@ -261,6 +261,14 @@ push = paper.define(
     uses="46",
     about="Under a constant thrust the oscillating force moves the model, with added mass and damping left out",
 )
+(phase,) = [wave.args[0] for wave in oscillation.atoms(sin)]
+paper.identity(
+    "thrust-law",
+    phase.xreplace({lengths: c0 * (t - t0) / L}).xreplace(MODEL).diff(t),
+    frequency,
+    uses="50 58",
+    about="Its frequency is that of the oscillation in (58)",
+)
 share = paper.identity(
     "thrust",
     lambda: push.integrate(t).subs(t, 0) / c0,
