@@ -5,7 +5,6 @@ Times are processor times.
 
 import math
 import tempfile
-import time
 import tracemalloc
 import warnings
 from functools import partial
@@ -14,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 from scipy.integrate import quad
-from timing import report
+from timing import cpu_seconds, report
 
 import wakeproof
 
@@ -23,12 +22,6 @@ SPEEDS = np.linspace(2, 12, 100)
 FOCUS = math.sqrt(A * A - B * B)
 ALPHA = 2 * (B / A) ** 2 * (A / FOCUS) ** 3 * (math.atanh(FOCUS / A) - FOCUS / A)
 MOMENT = 2 / (2 - ALPHA) * A * B * B / 3
-
-
-def timed(function):
-    started = time.process_time()
-    result = function()
-    return time.process_time() - started, result
 
 
 def power(k, cosine):
@@ -62,9 +55,9 @@ def solve(speed=SPEEDS, **options):
 
 def curve():
     solve()
-    ours, result = min((timed(solve) for _ in range(9)), key=lambda pair: pair[0])
+    ours, result = cpu_seconds(solve, 9)
     with warnings.catch_warnings(action="ignore"):
-        baseline, values = timed(lambda: np.array([by_scipy(speed) for speed in SPEEDS.tolist()]))
+        baseline, values = cpu_seconds(lambda: np.array([by_scipy(speed) for speed in SPEEDS.tolist()]))
     report("resistance and lift at 100 speeds, at 1e-9", ours, baseline)
     exact = solve(SPEEDS[::33], digits=15)
     truth = np.array([exact.resistance, exact.lift], dtype=float).T
@@ -82,7 +75,7 @@ def scaling():
             np.savetxt(path, table, "%.12g", ",", header="x,y,z,source,mu_x,mu_y,mu_z")
 
             tracemalloc.start()
-            elapsed, _ = timed(partial(wakeproof.body, singularities=path, depth=4, speed=SPEEDS[20:]))
+            elapsed, _ = cpu_seconds(partial(wakeproof.body, singularities=path, depth=4, speed=SPEEDS[20:]))
             peak = tracemalloc.get_traced_memory()[1]
             tracemalloc.stop()
         process = psutil.Process().memory_info().rss
@@ -101,7 +94,7 @@ def others():
             5, wavelength="10:48:2", wave_amplitude=0.3, oscillation={"heave": 0.1, "pitch": 0.02}
         ),
     }.items():
-        print(f"{name}: {timed(function)[0]:.2f} s")
+        print(f"{name}: {cpu_seconds(function)[0]:.2f} s")
 
 
 def damping():

@@ -4,11 +4,10 @@ Times are processor times. The baseline is charged only for the fewest angles th
 tolerance at each speed, and not for the search that finds them.
 """
 
-import time
 import warnings
 
 import numpy as np
-from timing import report
+from timing import cpu_seconds, report
 
 import wakeproof
 
@@ -16,15 +15,6 @@ L, B, T, G, RHO, TOLERANCE = 1.0, 0.1, 0.0625, 9.81, 1000.0, 1e-6
 FROUDE = np.linspace(0.15, 0.8, 21)
 X, DEPTH = np.linspace(-L / 2, L / 2, 301), np.linspace(0, T, 51)
 HULLS = {"Wigley": "wigley", "no product of two profiles": "(1 - u^2)*(1 - w^2)*exp(u*w/2)"}
-
-
-def processor_seconds(function, repeats):
-    best = float("inf")
-    for _ in range(repeats):
-        started = time.process_time()
-        result = function()
-        best = min(best, time.process_time() - started)
-    return best, result
 
 
 def filon(nodes, rates):
@@ -86,11 +76,11 @@ def compare(name, shape):
         return wakeproof.michell(hull, FROUDE, g=G, rho=RHO, tol=TOLERANCE)
 
     hull = lofted()
-    first, _ = processor_seconds(lambda: solve(lofted()), 3)
-    ours, result = processor_seconds(lambda: solve(hull), 10)
-    alone, _ = processor_seconds(lambda: result.problem.fast(TOLERANCE), 10)
+    first, _ = cpu_seconds(lambda: solve(lofted()), 3)
+    ours, result = cpu_seconds(lambda: solve(hull), 10)
+    alone, _ = cpu_seconds(lambda: result.problem.fast(TOLERANCE), 10)
     counts = [fewest_angles(table, *case) for case in zip(FROUDE, truth, strict=True)]
-    baseline, values = processor_seconds(
+    baseline, values = cpu_seconds(
         lambda: np.array([by_filon(table, *case) for case in zip(FROUDE, counts, strict=True)]), 2
     )
     report(f"{name}, the resistance alone", alone, baseline)

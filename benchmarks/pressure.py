@@ -3,26 +3,19 @@
 import cmath
 import math
 import resource
-import time
 import tracemalloc
 from itertools import pairwise
 
 import numpy as np
 from scipy.integrate import quad
 from scipy.special import wofz
-from timing import report
+from timing import cpu_seconds, report
 
 import wakeproof
 
 G, F, LOAD, TOLERANCE = 32.0, 0.25, 625.0, 1e-9
 TIMES = np.linspace(2, 100, 50)
 SAMPLES, PIECES = 24, 100
-
-
-def cpu_seconds(function):
-    started = time.process_time()
-    result = function()
-    return time.process_time() - started, result
 
 
 def solve(points, times=TIMES, **options):

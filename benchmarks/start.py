@@ -1,11 +1,10 @@
 """The history of Wehausen's model after a ramp, against a double quadrature at each instant."""
 
-import time
 import tracemalloc
 
 import numpy as np
 from scipy.special import wofz
-from timing import report
+from timing import cpu_seconds, report
 
 import wakeproof
 from wakeproof.numeric.rules import gauss_panels
@@ -13,16 +12,6 @@ from wakeproof.numeric.rules import gauss_panels
 L, B, T, G, RHO, C, T0 = 20.0, 2.0, 1.0, 32.2, 1.99, 6.32, 7.4
 HULL = wakeproof.Hull("strut", L, B, T)
 SAMPLE = [3.0, 12.0, 25.0, 45.0]
-
-
-def cpu_seconds(function, repeats):
-    """The least processor time over a few calls, which other work on the machine disturbs little; and the result."""
-    best = float("inf")
-    for _ in range(repeats):
-        started = time.process_time()
-        result = function()
-        best = min(best, time.process_time() - started)
-    return best, result
 
 
 def history(times, **options):

@@ -3,15 +3,20 @@
 import time
 
 
-def seconds(function, repeats=5, before=lambda: None):
+def seconds(function, repeats=5, before=lambda: None, clock=time.perf_counter):
     """The least time over a few calls, and the last result."""
     best = float("inf")
     for _ in range(repeats):
         before()
-        started = time.perf_counter()
+        started = clock()
         result = function()
-        best = min(best, time.perf_counter() - started)
+        best = min(best, clock() - started)
     return best, result
+
+
+def cpu_seconds(function, repeats=1):
+    """The same in processor time, which other work on the machine disturbs little."""
+    return seconds(function, repeats, clock=time.process_time)
 
 
 def report(what, ours, baseline, capped=False):

@@ -10,6 +10,7 @@ point Ω = 1/4 + y - x² exactly, so the expansion is the Taylor series of the r
 The longest waves add a part that does not oscillate, of order T⁻⁷ for a closed hull and T⁻³ with a transom.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
@@ -28,6 +29,11 @@ c, g, rho, t0 = sp.symbols("c g rho t_0", positive=True)
 Orders = tuple[int, int]
 # The weight of each product of a derivative of |H|² in (kx/ν, k/ν) and one of z in (q², o); None stands for 1/iΩ.
 Weights = dict[tuple[Orders, Orders | None], sp.Expr]
+
+
+def memory_factor(rho: float, g: float, beam: float, depth: float) -> float:
+    """From the integral in Sretenskii's memory term, taken with K = 2H/(BT), to the force."""
+    return 2 * rho * g / math.pi**2 * (beam * depth / 2) ** 2
 
 
 def derivative_orders(terms: int) -> list[Orders]:

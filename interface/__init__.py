@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from wakeproof.api.checking import check as check
     from wakeproof.api.coefficients import Formulas as Formulas
     from wakeproof.api.coefficients import kochin_coefficients as kochin_coefficients
-    from wakeproof.api.coefficients import oscillation_coefficients as oscillation_coefficients
     from wakeproof.api.comparing import compare as compare
     from wakeproof.api.expanding import check_expansion as check_expansion
     from wakeproof.api.expanding import expand as expand
@@ -31,7 +30,8 @@ if TYPE_CHECKING:
     from wakeproof.api.particulars import particulars as particulars
     from wakeproof.api.plotting import plot as plot
     from wakeproof.api.pressure.problem import pressure as pressure
-    from wakeproof.api.solving import Result as Result
+    from wakeproof.api.result import Result as Result
+    from wakeproof.api.start.coefficients import oscillation_coefficients as oscillation_coefficients
     from wakeproof.api.start.problem import start as start
     from wakeproof.api.turn.problem import turn as turn
     from wakeproof.derivations.asymptotics.result import CriticalPoint as CriticalPoint
@@ -50,31 +50,32 @@ __version__ = "0.1.0"
 
 _EXPORTS = {
     "api.auditing": "Audit audit show",
+    "api.body.problem": "body",
     "api.checking": "check",
+    "api.coefficients": "Formulas kochin_coefficients",
+    "api.comparing": "compare",
     "api.expanding": "check_expansion expand expand_double",
-    "derivations.asymptotics.result": "CriticalPoint Expansion",
-    "verification.remainders": "RemainderCheck",
     "api.exporting": "export export_claim",
-    "api.plotting": "plot",
+    "api.hull_files": "read_hull",
+    "api.hulls": "Hull Offsets",
+    "api.michell.fleet": "michell_many",
     "api.michell.problem": "michell",
     "api.michell.spectrum": "free_wave_spectrum",
-    "api.hulls": "Hull Offsets",
-    "api.hull_files": "read_hull",
-    "api.particulars": "particulars",
-    "api.michell.fleet": "michell_many",
-    "api.solving": "Result",
-    "api.comparing": "compare",
-    "api.coefficients": "Formulas kochin_coefficients oscillation_coefficients",
-    "api.start.problem": "start",
-    "api.body.problem": "body",
-    "api.pressure.problem": "pressure",
-    "api.turn.problem": "turn",
     "api.papers": "load_paper",
+    "api.particulars": "particulars",
+    "api.plotting": "plot",
+    "api.pressure.problem": "pressure",
+    "api.result": "Result",
+    "api.start.coefficients": "oscillation_coefficients",
+    "api.start.problem": "start",
+    "api.turn.problem": "turn",
+    "derivations.asymptotics.result": "CriticalPoint Expansion",
     "derivations.claims": "Plot",
     "derivations.errors": "InputError TheoryWarning",
     "derivations.paper": "Paper",
     "derivations.vocabulary": "PrincipalValue",
     "verification.auditing": "Finding",
+    "verification.remainders": "RemainderCheck",
     "verification.verdicts": "Judgement Verdict",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}

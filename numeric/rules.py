@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Answer = tuple[Array, Array]  # values, and their errors
 BELOW_ROUNDING = -42  # the logarithm of a share that double precision cannot see
 EPSILON = float(np.finfo(float).eps)
 

@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from wakeproof.api.hulls import Hull
-from wakeproof.api.solving import FastProblem, Result
+from wakeproof.api.result import Result
+from wakeproof.api.solving import FastProblem
 
 
 def with_table_error(

@@ -201,6 +201,11 @@ class Hull:
         return _wetted_area(self.shape, float(self.length), float(self.beam), float(self.draught))
 
 
+def require_hull(hull: object) -> None:
+    if not isinstance(hull, Hull):
+        raise InputError("the hull must be a wakeproof.Hull, such as Hull('wigley', 1, 0.1, 0.0625)")
+
+
 def cautions(shape: Shape | TableShape, slenderness: float = 0) -> list[str]:
     geometry = shape.geometry
     transom, face = geometry.openings

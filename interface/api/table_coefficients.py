@@ -12,8 +12,7 @@ import sympy as sp
 from wakeproof.api.hulls import Hull, TableShape
 from wakeproof.api.michell.problem import Steady
 from wakeproof.api.quantities import Number, Numbers, as_text, positive
-from wakeproof.derivations import kochin
-from wakeproof.derivations import start as transient
+from wakeproof.derivations import kochin, start
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.numeric.rules import EPSILON, Array
 from wakeproof.numeric.start.oscillation import squared_derivative, table_derivatives
@@ -75,7 +74,7 @@ def kochin_numbers(hull: Hull, terms: int, speeds: Mapping[str, Steady]) -> dict
 
 def oscillation_numbers(
     general: Mapping[str, sp.Expr],
-    stand_ins: Mapping[sp.Symbol, transient.Orders],
+    stand_ins: Mapping[sp.Symbol, start.Orders],
     speeds: Mapping[str, Steady],
     ramp: Number | None,
 ) -> Iterator[tuple[str, sp.Expr]]:
@@ -96,11 +95,11 @@ def oscillation_numbers(
             * np.outer(*[x ** np.arange(count) for x in (kappa, beta)])
         )
         upper = np.abs(derivatives) + slips
-        known = {transient.g: steady.g, transient.rho: steady.rho} | (
-            {transient.t0: positive(ramp, "the ramp")} if ramp is not None else {}
+        known = {start.g: steady.g, start.rho: steady.rho} | (
+            {start.t0: positive(ramp, "the ramp")} if ramp is not None else {}
         )
         values = {symbol: sp.Rational(value) for symbol, value in known.items()}
-        values[transient.c] = sp.sqrt(sp.Rational(steady.g / steady.wavenumber(0)))
+        values[start.c] = sp.sqrt(sp.Rational(steady.g / steady.wavenumber(0)))
         for name, parts in weights.items():
             sums: dict[sp.Expr, Array] = defaultdict(lambda: np.zeros(2))
             for weight, orders in parts:
@@ -108,6 +107,6 @@ def oscillation_numbers(
                 error = squared_derivative(upper, orders) - squared_derivative(np.abs(derivatives), orders)
                 given = weight.xreplace(values)
                 for term in sp.Add.make_args(sp.expand(given) if given.free_symbols else given.evalf(20)):
-                    number, rest = term.as_independent(transient.t0, as_Add=False)
+                    number, rest = term.as_independent(start.t0, as_Add=False)
                     sums[rest] += float(number) * value, abs(float(number)) * error
             yield name + suffix, sp.Add(*[_earned(*total) * rest for rest, total in sums.items()])

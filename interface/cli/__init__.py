@@ -9,8 +9,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import body, claims, coefficients, expansions, hulls, pressure, solvers
-from wakeproof.cli import turn as turning
+from wakeproof.cli import body, claims, coefficients, expansions, hulls, michell, pressure, start, turn
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
 
@@ -25,16 +24,20 @@ app.command()(claims.show)
 app.command(context_settings=_FORMULAS)(claims.check)
 app.command(context_settings=_FORMULAS)(expansions.expand)
 app.command()(hulls.hull)
-app.command()(solvers.michell)
-app.command()(solvers.start)
-app.command()(turning.turn)
-solvers.compare.command("turn")(turning.compare_turn)
-app.command()(pressure.pressure)
-solvers.compare.command("pressure")(pressure.compare_pressure)
-app.command()(body.body)
-solvers.compare.command("body")(body.compare_body)
+compare = typer.Typer(
+    no_args_is_help=True, rich_markup_mode=None, help="Test your own results against the true values."
+)
+for name, solver in {
+    "michell": michell,
+    "start": start,
+    "turn": turn,
+    "pressure": pressure,
+    "body": body,
+}.items():
+    app.command(name)(getattr(solver, name))
+    compare.command(name)(solver.compare)
 app.add_typer(coefficients.app, name="coefficients")
-app.add_typer(solvers.compare, name="compare")
+app.add_typer(compare, name="compare")
 
 
 def _version(wanted: bool) -> None:

@@ -1,15 +1,15 @@
-"""The force on a submerged body, and `compare` for it."""
+"""The commands `body` and `compare body`."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import wakeproof
-from wakeproof.cli import options as o
-from wakeproof.cli.output import Json, PlotFile
-from wakeproof.cli.solvers import _deliver, _prepare
-from wakeproof.defaults import DENSITY, GRAVITY
+from wakeproof.cli.groups import takes_groups
+from wakeproof.cli.options import pairs
+from wakeproof.cli.solving import Comparison, Output, Reference, Water
 
 Sphere = Annotated[str | None, typer.Option(metavar="A", help="A sphere of this radius.")]
 Spheroid = Annotated[str | None, typer.Option(metavar="A,B", help="A prolate spheroid with these semi-axes.")]
@@ -40,82 +40,53 @@ Oscillation = Annotated[
         metavar="MODE=SIZE@PHASE", help="Such as heave=0.1@30, with the phase in degrees. Repeatable."
     ),
 ]
-_NOT_THE_PROBLEM = {"csv", "json", "plot", "file", "require_digits", "columns"}
 
 
-def _problem(given: dict[str, Any]) -> dict[str, Any]:
-    """The options have the names of the function's arguments."""
-    pairs = {name: o.pairs(given[name], f"--{name}") or None for name in ("motion", "oscillation")}
-    return {name: value for name, value in given.items() if name not in _NOT_THE_PROBLEM} | pairs
+@dataclass(frozen=True)
+class Setting:
+    depth: Depth
+    sphere: Sphere = None
+    spheroid: Spheroid = None
+    singularities: Singularities = None
+    volume: Volume = None
+    sources_only: SourcesOnly = False
+    speed: Speed = None
+    radius: Radius = None
+    motion: Motion = None
+    track: Track = None
+    wavelength: Wavelength = None
+    frequency: Frequency = None
+    heading: Heading = None
+    wave_amplitude: Amplitude = None
+    oscillation: Oscillation = None
+
+    def arguments(self) -> dict[str, Any]:
+        return vars(self) | {
+            "motion": pairs(self.motion, "--motion") or None,
+            "oscillation": pairs(self.oscillation, "--oscillation") or None,
+        }
 
 
+@takes_groups
 def body(
-    depth: Depth,
-    sphere: Sphere = None,
-    spheroid: Spheroid = None,
-    singularities: Singularities = None,
-    volume: Volume = None,
-    sources_only: SourcesOnly = False,
-    speed: Speed = None,
-    radius: Radius = None,
+    *,
+    setting: Setting,
     times: Annotated[
         str | None, typer.Option(metavar="LIST", help="From the start. Default: steady.")
     ] = None,
-    motion: Motion = None,
-    track: Track = None,
-    wavelength: Wavelength = None,
-    frequency: Frequency = None,
-    heading: Heading = None,
-    wave_amplitude: Amplitude = None,
-    oscillation: Oscillation = None,
-    g: o.Gravity = GRAVITY,
-    rho: o.Density = DENSITY,
+    water: Water,
     tol: Annotated[
         float | None, typer.Option(metavar="REL", help="Default: 1e-9, or 1e-5 with --times.")
     ] = None,
-    digits: o.Digits = None,
-    check: o.Check = False,
-    csv: o.Csv = False,
-    json: Json = False,
-    plot: PlotFile = None,
+    reference: Reference,
+    output: Output,
 ) -> None:
     """The force on a submerged body: steady, in any motion, or under waves."""
-    given = _problem(locals())
-    _prepare(csv, json, plot)
-    _deliver(wakeproof.body(**given), csv, json, plot)
+    shared = {"tol": tol, **setting.arguments(), **vars(water), **vars(reference)}
+    output.deliver(wakeproof.body(times=times, **shared))
 
 
-def compare_body(
-    file: o.Table,
-    depth: Depth,
-    sphere: Sphere = None,
-    spheroid: Spheroid = None,
-    singularities: Singularities = None,
-    volume: Volume = None,
-    sources_only: SourcesOnly = False,
-    speed: Speed = None,
-    radius: Radius = None,
-    motion: Motion = None,
-    track: Track = None,
-    wavelength: Wavelength = None,
-    frequency: Frequency = None,
-    heading: Heading = None,
-    wave_amplitude: Amplitude = None,
-    oscillation: Oscillation = None,
-    g: o.Gravity = GRAVITY,
-    rho: o.Density = DENSITY,
-    require_digits: o.RequireDigits = None,
-    columns: o.Columns = None,
-    csv: o.Csv = False,
-    json: Json = False,
-) -> None:
+@takes_groups
+def compare(*, setting: Setting, water: Water, comparison: Comparison) -> None:
     """FILE has a resistance, side or lift column, against the speed, time or wave that the options leave open."""
-    given = {name: value for name, value in _problem(locals()).items() if value is not None}
-    _prepare(csv, json, None)
-    titles = o.pairs(columns, "--column")
-    _deliver(
-        wakeproof.compare("body", file, require_digits=require_digits, columns=titles, **given),
-        csv,
-        json,
-        None,
-    )
+    comparison.run("body", **setting.arguments(), **vars(water))

@@ -2,7 +2,6 @@
 
 import inspect
 import sys
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,8 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import wakeproof
-from wakeproof.cli.options import HULL_HELP, Csv
-from wakeproof.cli.output import Json, PlotFile, print_json, require_picture
+from wakeproof.cli.groups import Command, takes_groups, with_parameters
+from wakeproof.cli.options import HULL_HELP
+from wakeproof.cli.output import print_json
+from wakeproof.cli.solving import Output
 from wakeproof.defaults import GRAVITY
 from wakeproof.derivations.errors import InputError
 
@@ -83,7 +84,7 @@ def tell_assumptions(inputs: dict[str, Any]) -> None:
         print(f"assumed: {inputs['hull']}: {words}", file=sys.stderr)
 
 
-def takes_hull(command: Callable[..., None]) -> Callable[..., None]:
+def takes_hull(command: Command) -> Command:
     """Put the hull options in the place of the command's parameter `given`, which then receives them."""
     shared = {
         "hull": Annotated[list[str] | None, typer.Option(metavar="HULL", help=HULL_HELP)],
@@ -99,42 +100,32 @@ def takes_hull(command: Callable[..., None]) -> Callable[..., None]:
             for name, annotation in options.items()
         ]
 
-    own = [
-        one.replace(kind=named)
-        for one in inspect.signature(command).parameters.values()
-        if one.name != "given"
-    ]
-    parameters = [*added(shared), *own, *added(_FOR_FILES)]
+    own = [one for one in inspect.signature(command).parameters.values() if one.name != "given"]
 
     @wraps(command)
     def wrapped(hull: list[str] | None, **arguments: Any) -> None:
         options = {name: arguments.pop(name) for name in _DIMENSIONS | _FOR_FILES}
         command(given=Given(hull or [], options), **arguments)
 
-    wrapped.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapped.__annotations__ = {one.name: one.annotation for one in parameters}
-    return wrapped
+    return with_parameters(wrapped, [*added(shared), *own, *added(_FOR_FILES)])
 
 
+@takes_groups
 @takes_hull
 def hull(
+    *,
     given: Given,
     file: Annotated[str | None, typer.Argument(metavar="HULL", help="In place of --hull.")] = None,
-    csv: Csv = False,
-    json: Json = False,
-    plot: PlotFile = None,
+    output: Output,
 ) -> None:
     """What was read: dimensions, volume, wetted area and each assumption. --plot draws the lines."""
-    if csv and json:
-        raise InputError("choose one of --csv and --json")
-    require_picture(plot)
-    ship = Given(given.hulls + ([file] if file else []), given.options).hull(quietly=not csv)
+    ship = Given(given.hulls + ([file] if file else []), given.options).hull(quietly=not output.csv)
     found = wakeproof.particulars(ship)
-    if plot:
-        wakeproof.plot(ship, plot)
-    if json:
+    if output.plot:
+        wakeproof.plot(ship, output.plot)
+    if output.json:
         print_json(ship.inputs(), [found.figures], assumptions=found.assumptions)
-    elif csv:
+    elif output.csv:
         print(",".join(found.figures))
         print(",".join("inf" if value is None else repr(value) for value in found.figures.values()))
     else:

@@ -1,4 +1,4 @@
-"""The `turn` command, and `compare turn`."""
+"""The commands `turn` and `compare turn`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,11 +6,9 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import options as o
+from wakeproof.cli.groups import takes_groups
 from wakeproof.cli.hulls import Given, takes_hull
-from wakeproof.cli.output import Json, PlotFile
-from wakeproof.cli.solvers import _deliver, _prepare
-from wakeproof.defaults import DENSITY, GRAVITY
+from wakeproof.cli.solving import Comparison, Output, Reference, Water
 
 Speed = Annotated[str | None, typer.Option(metavar="C", help="The speed. A track has its own.")]
 Parabola = Annotated[
@@ -19,8 +17,10 @@ Parabola = Annotated[
 Track = Annotated[Path | None, typer.Option(metavar="FILE", help="Any smooth track: time, x and y.")]
 
 
+@takes_groups
 @takes_hull
 def turn(
+    *,
     given: Given,
     speed: Speed = None,
     radius: Annotated[
@@ -32,42 +32,26 @@ def turn(
     times: Annotated[
         str | None, typer.Option(metavar="LIST", help="1,2 or start:stop:step. Default: the steady limit.")
     ] = None,
-    g: o.Gravity = GRAVITY,
-    rho: o.Density = DENSITY,
+    water: Water,
     tol: Annotated[
         float | None,
         typer.Option(
             metavar="REL", help="Of the straight-course resistance. Default: 1e-6, or 1e-4 with --times."
         ),
     ] = None,
-    digits: o.Digits = None,
-    check: o.Check = False,
-    csv: o.Csv = False,
-    json: Json = False,
-    plot: PlotFile = None,
+    reference: Reference,
+    output: Output,
 ) -> None:
     """The resistance of a thin ship on a circle, a parabola or any track."""
-    _prepare(csv, json, plot)
-    ship = given.hull(g)
-    result = wakeproof.turn(
-        ship,
-        speed,
-        radius,
-        times,
-        parabola=parabola,
-        track=track,
-        g=g,
-        rho=rho,
-        tol=tol,
-        digits=digits,
-        check=check,
-    )
-    _deliver(result, csv, json, plot)
+    shared = {"tol": tol, **vars(water), **vars(reference)}
+    hull = given.hull(water.g)
+    output.deliver(wakeproof.turn(hull, speed, radius, times, parabola=parabola, track=track, **shared))
 
 
+@takes_groups
 @takes_hull
-def compare_turn(
-    file: o.Table,
+def compare(
+    *,
     given: Given,
     speed: Speed = None,
     radius: Annotated[
@@ -75,18 +59,9 @@ def compare_turn(
     ] = None,
     parabola: Parabola = None,
     track: Track = None,
-    g: o.Gravity = GRAVITY,
-    rho: o.Density = DENSITY,
-    require_digits: o.RequireDigits = None,
-    columns: o.Columns = None,
-    csv: o.Csv = False,
-    json: Json = False,
+    water: Water,
+    comparison: Comparison,
 ) -> None:
     """FILE has a thickness, yaw or inertia column; and a radius column, or times on the path given."""
-    _prepare(csv, json, None)
-    ship, titles = given.hull(g), o.pairs(columns, "--column")
     path = {"speed": speed, "radius": radius, "parabola": parabola, "track": track}
-    result = wakeproof.compare(
-        "turn", file, require_digits=require_digits, columns=titles, hull=ship, g=g, rho=rho, **path
-    )
-    _deliver(result, csv, json, None)
+    comparison.run("turn", hull=given.hull(water.g), **path, **vars(water))

@@ -1,4 +1,4 @@
-"""The waves of one length from a body in any motion, for `body_history`.
+"""The waves of one length from a body in any motion, for `history`.
 
 The integral over the past is a running sum of H exp(∓iωτ) over Gauss panels in τ, so a history costs little more than
 its last instant. A few instants are made the ends of panels. Many are reached inside shorter panels, by integrating

@@ -6,7 +6,7 @@ From there, with λ = (v + 1/v)/2 to remove the root, the path is a ray at π/8 
 decay anywhere above the axis, and exp(-b w) anywhere below π/4. So in log distance the integrand is analytic
 in a strip of half-width π/8, and the trapezoid rule converges as exp(-π²/4h).
 
-A table of offsets needs no splitting, so its ray starts at λ = 1. At a loose tolerance `table_michell` is quicker.
+A table of offsets needs no splitting, so its ray starts at λ = 1. At a loose tolerance `table` is quicker.
 """
 
 import math

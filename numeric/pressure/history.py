@@ -1,4 +1,4 @@
-"""The elevation under a moving pressure on a grid of places and times: `derivations.pressure.elevation`.
+"""The elevation under a moving pressure, on a grid of places and times. The integral is in `derivations.pressure`.
 
 In the variable ω = √(gk) the integrand is smooth, and its phase turns no faster than the farthest distance and the
 longest time allow. So one set of Gauss panels serves the whole grid: exp(ikx) depends on the place alone, the rest

@@ -1,14 +1,13 @@
 """One band of wave numbers kx in the memory term; `history` explains the method."""
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import get_blas_funcs
 
-from wakeproof.numeric.hull.kochin import Kochin
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss_panels, polar
 from wakeproof.numeric.start.motion import Motion
 from wakeproof.numeric.start.ray import Ray
@@ -19,14 +18,6 @@ _STEP_PHASE = 60
 _STEP_WORK = 6e4  # to set up a step, in updates of one exponential
 _SINGLE_PRECISION = 13.5  # the accuracy, as a natural logarithm, that it is good for
 _CHUNK = 42_000  # exponentials at a time, so that their state stays in the cache
-
-
-@dataclass(frozen=True)
-class Ship:
-    kochin: Kochin
-    length: float
-    depth: float  # the draught; at infinite draught, any length
-    g: float
 
 
 class Band:

@@ -18,8 +18,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.start.band import Band, Ship
+from wakeproof.numeric.start.band import Band
 from wakeproof.numeric.start.interpolation import interpolated
 from wakeproof.numeric.start.motion import Motion
 from wakeproof.numeric.start.steps import turning

@@ -1,4 +1,4 @@
-"""One band of wave numbers in the history on a curved track; `turning_history` explains the method."""
+"""One band of wave numbers in the history on a curved track; `history` explains the method."""
 
 import math
 from collections.abc import Callable
@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebint, chebpts1, chebval
 
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array, gauss_panels
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.turn.motion import Track
 from wakeproof.numeric.turn.pairs import Pairs, Sources, chebyshev_count, in_depth
 from wakeproof.numeric.turn.ripples import Ring, Ripples, wavenumbers

@@ -21,9 +21,9 @@ from wakeproof.derivations import michell
 from wakeproof.derivations.hulls import Surface
 from wakeproof.derivations.turn import formula
 from wakeproof.numeric.hull.kochin import Kochin
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.hull.table_kochin import TableKochin
 from wakeproof.numeric.rules import EPSILON, Array, polar
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.turn import hankel
 from wakeproof.numeric.turn.circle_local import local_part
 from wakeproof.numeric.turn.circle_tail import tails

@@ -13,7 +13,7 @@ each age, and is interpolated (`thinning`).
 
 For a hull that pierces the surface the octaves fall only as a power, and in a turn they rise again far out. But
 short waves soon forget the past, so the octaves left out are taken from a steady turn at the present speed and
-curvature (`turning_tail`). Octaves are added until they agree with that, and no old wake worth having is left
+curvature (`tail`). Octaves are added until they agree with that, and no old wake worth having is left
 (`old_wake`).
 """
 
@@ -22,8 +22,8 @@ import math
 import numpy as np
 
 from wakeproof.derivations.errors import Refusal
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.turn.band import SAFETY, Share, TurningBand
 from wakeproof.numeric.turn.motion import Track
 from wakeproof.numeric.turn.rest import Remainder

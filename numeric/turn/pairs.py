@@ -13,8 +13,8 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
 from scipy.special import spherical_jn
 
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.window import SteepEdge
 
 _ROWS = 8  # values of μ' - μ in a block

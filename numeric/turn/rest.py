@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 
 from wakeproof.derivations.michell import formula
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.michell.straight import michell_integral
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.turn.motion import Track
 from wakeproof.numeric.turn.old_wake import meetings
 from wakeproof.numeric.turn.tail import LONGEST, Tail, Tails

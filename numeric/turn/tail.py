@@ -13,8 +13,8 @@ from functools import cache
 import numpy as np
 
 from wakeproof.derivations.michell import formula
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array, gauss_panels, polar
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.turn.pairs import Sources
 from wakeproof.numeric.window import Edge, SteepEdge
 

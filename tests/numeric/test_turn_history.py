@@ -12,8 +12,8 @@ from wakeproof.derivations import solved
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.hulls import HullFormula, u, w
 from wakeproof.numeric.hull.kochin import Kochin
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import gauss_panels
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.turn.circle import Turning
 from wakeproof.numeric.turn.history import history
 from wakeproof.numeric.turn.motion import circle, parabola, through_points

@@ -1,4 +1,4 @@
-"""The values of `derivations.solved_body`, from the fast solvers, with their errors."""
+"""The values that `body` gives to the functions of `derivations.solved_body`, with their errors."""
 
 import math
 from collections.abc import Callable
@@ -17,9 +17,8 @@ from wakeproof.numeric.body.kochin import Body, Level, fast_body
 from wakeproof.numeric.body.marching import Marching
 from wakeproof.numeric.body.motion import Motion, Pose, uniform_motion
 from wakeproof.numeric.body.straight import straight_forces
-from wakeproof.numeric.rules import Array, gauss
+from wakeproof.numeric.rules import Answer, Array, gauss
 
-Answer = tuple[Array, Array]
 _ZERO = (Fraction(0),) * 3
 _SHEET_RULES = ((12, 8), (16, 10))  # along and down
 
@@ -144,7 +143,7 @@ def _history_sheet(axis: float, *arguments: Any) -> Answer:
     return _of_two_rules(axis, rho, *found)
 
 
-BODY_SOLVERS: dict[type, Callable[..., Answer]] = {
+SOLVERS: dict[type, Callable[..., Answer]] = {
     solved.SteadyOnBody: _steady,
     solved.HistoryOnBody: _history,
     solved.MeanOnDoublet: _on_doublet(_mean),

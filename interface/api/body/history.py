@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from wakeproof.api.body.shape import touching, warn_if_lacking, warn_if_shallow
-from wakeproof.api.body.steady import INERTIA, Submerged
+from wakeproof.api.body.submerged import INERTIA, Submerged
 from wakeproof.api.quantities import Values, as_text
 from wakeproof.derivations.body import COMPONENTS
 from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning

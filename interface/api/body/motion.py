@@ -7,14 +7,14 @@ import numpy as np
 import sympy as sp
 from scipy.interpolate import make_interp_spline
 
-from wakeproof.api.pressure.load import InOneVariable, read_in
+from wakeproof.api.one_variable import InOneVariable, read_in
+from wakeproof.api.records import sampled
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.pressure.elevation import t
 from wakeproof.numeric.body.motion import COORDINATES, Coordinates
 from wakeproof.numeric.rules import Array
 from wakeproof.tables import read_columns
 
-MAX_SAMPLES = 20_000
+t = sp.Symbol("t", real=True)
 _DEGREE = 5
 _TITLES = {"t": ("time", "seconds"), **dict.fromkeys(COORDINATES, ()), "yaw": ("heading",)}
 
@@ -51,21 +51,10 @@ def by_formulas(given: Mapping[str, InOneVariable]) -> tuple[Coordinates, bool, 
 def by_samples(path: Path, last: float) -> tuple[Coordinates, bool]:
     """A quintic spline through the samples, so that the acceleration is smooth."""
     table = read_columns(path, _TITLES, [("t",), COORDINATES])
-    lines = table["t"].lines
-    if not _DEGREE < len(lines) <= MAX_SAMPLES:
-        raise InputError(
-            f"{path} has {len(lines)} samples; a track needs from {_DEGREE + 1} to {MAX_SAMPLES}"
-        )
-    columns = np.array([table[name].values if name in table else [0] * len(lines) for name in _TITLES], float)
-    for index in np.flatnonzero(~(np.abs(columns) < 1e30).all(0))[:1]:
-        raise InputError(f"{path}, line {lines[index]}: a number is out of range")
+    columns = sampled(path, table, list(_TITLES), _DEGREE + 1, "a track")
     times, values = columns[0], columns[1:]
-    for index in np.flatnonzero(np.diff(times) <= 0)[:1] + 1:
-        raise InputError(
-            f"{path}, line {lines[index]}: the time {times[index]:g} is not after {times[index - 1]:g}"
-        )
     if times[0] != 0:
-        raise InputError(f"{path}, line {lines[0]}: a track starts at t = 0, not at {times[0]:g}")
+        raise InputError(f"{path}, line {table['t'].lines[0]}: a track starts at t = 0, not at {times[0]:g}")
     if last > times[-1]:
         raise InputError(f"the time {last:g} is after the track's end, at {times[-1]:g}")
     for index, name in enumerate(COORDINATES[3:], 3):
@@ -74,6 +63,5 @@ def by_samples(path: Path, last: float) -> tuple[Coordinates, bool]:
     # Less its first value, a constant coordinate has derivatives that are exactly zero.
     start = values[:, :1]
     spline = make_interp_spline(times, values - start, _DEGREE, axis=1)
-    return lambda at, order: spline(at, order) + start * (not order), "yaw" not in table and bool(
-        np.ptp(values[1])
-    )
+    follows = "yaw" not in table and bool(np.ptp(values[1]))
+    return lambda at, order: spline(at, order) + start * (not order), follows

@@ -1,14 +1,12 @@
 """Pictures of the force on a submerged body: against speed, time, wavelength or heading."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
-from wakeproof.api.body.problem import BodyProblem
 from wakeproof.api.body.waves import BodyInWaves
+from wakeproof.api.result import Result, as_floats
 from wakeproof.derivations.body import COMPONENTS
-from wakeproof.numeric.rules import Array
 from wakeproof.report.plots import axes, save
 
 _LABELS = {"t": "time", "heading": "heading of the waves, in degrees", "frequency": "frequency of the waves"}
@@ -16,8 +14,9 @@ _LINES = dict(zip(COMPONENTS, ("-", "-.", "--"), strict=True))
 _COLOURS = 4
 
 
-def draw_body(problem: BodyProblem, columns: Mapping[str, Array], path: Path | str) -> Path:
+def draw(result: Result, path: Path | str) -> Path:
     """Along the input that has the most values. If others vary too, each choice of them has its own colour."""
+    problem, columns = result.problem, {name: as_floats(result, name) for name in result.columns}
     keys = [problem.by, "heading", "speed"] if isinstance(problem, BodyInWaves) else list(problem.keys)
     along, *others = sorted(keys, key=lambda key: -len(np.unique(columns[key])))
     others = [key for key in others if np.ptp(columns[key])]

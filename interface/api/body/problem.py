@@ -13,11 +13,13 @@ from flint import arb
 from wakeproof.api.body.history import MovingBody
 from wakeproof.api.body.motion import by_formulas, by_samples
 from wakeproof.api.body.shape import read_body
-from wakeproof.api.body.steady import ERRORS, SteadyBody, Submerged
+from wakeproof.api.body.steady import SteadyBody
+from wakeproof.api.body.submerged import ERRORS, Submerged
 from wakeproof.api.body.waves import MAX_ROWS, BodyInWaves, Case, Oscillation, read_oscillation
-from wakeproof.api.pressure.load import InOneVariable
+from wakeproof.api.one_variable import InOneVariable
 from wakeproof.api.quantities import Number, Numbers, Values, exact, positive
-from wakeproof.api.solving import Result, references, require_tolerance, solve
+from wakeproof.api.result import Result
+from wakeproof.api.solving import references, require_tolerance, solve
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.body import COMPONENTS
 from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning

@@ -1,4 +1,4 @@
-"""For `compare body`: what a file's rows are cases of, and the usual ways in which such a code goes wrong."""
+"""For `compare body`: the columns of a file, and the usual ways in which such a code goes wrong."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -6,49 +6,52 @@ from dataclasses import replace
 from typing import Any
 
 from wakeproof.api.body.history import MovingBody
-from wakeproof.api.body.problem import BodyProblem
-from wakeproof.api.michell.slips import other_gravities
+from wakeproof.api.body.problem import BodyProblem, body_problem
+from wakeproof.api.causes import TIME, Slips, other_gravities
 from wakeproof.api.quantities import Values
 from wakeproof.derivations.body import Spheroid
 from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.body.kochin import fast_body
 from wakeproof.numeric.rules import Array
 
-KEYS = {
+_KEYS = {
     "speed": ("U", "V", "c", "velocity"),
-    "t": ("time", "seconds"),
+    "t": TIME,
     "wavelength": ("lambda", "λ"),
     "frequency": ("omega", "ω"),
     "heading": ("alpha", "α", "direction"),
 }
-VALUES = {
+_VALUES = {
     "resistance": ("Rw", "R", "wave resistance", "drag", "wave drag"),
     "side": ("side force", "Y", "Fy"),
     "lift": ("vertical force", "Z", "Fz"),
 }
 
 
-def narrowed(inputs: Mapping[str, Any]) -> dict[str, Any]:
+def for_inputs(inputs: Mapping[str, Any]) -> Slips:
     """The file gives what the inputs leave open."""
     given = {name for name, value in inputs.items() if value is not None}
-    if several := [name for name in sorted(given & KEYS.keys()) if len(Values(inputs[name], name)) > 1]:
+    if several := [name for name in sorted(given & _KEYS.keys()) if len(Values(inputs[name], name)) > 1]:
         raise InputError(f"give one {several[0]}: the file says what varies from row to row")
     keys: tuple[str, ...]
     if not given & {"speed", "motion", "track"}:
         keys = ("speed",)
     elif "wave_amplitude" not in given:
-        return {"keys": {"t": KEYS["t"]}, "tolerance": 1e-7}
+        keys = ("t",)
     else:
         keys = ("heading",) if given & {"wavelength", "frequency"} else ("wavelength", "frequency")
-    if given & set(keys):
+    in_time = keys == ("t",)
+    if given & set(keys) and not in_time:
         raise InputError("leave out the one of the speed, the wave and the heading that the file has")
-    return {"keys": {key: KEYS[key] for key in keys}}
+    titles = {key: _KEYS[key] for key in keys}
+    return Slips(titles, _VALUES, body_problem, 1e-7 if in_time else 1e-12, alternatives, as_if)
 
 
 def alternatives(problem: BodyProblem, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
-    """What this column would be under the usual other conventions."""
     shape, in_time = problem.shape, isinstance(problem, MovingBody)
-    others: list[tuple[str, Any]] = [(words, replace(problem, g=g)) for words, g in other_gravities(problem)]
+    others: list[tuple[str, Any]] = [
+        (words, replace(problem, g=g)) for words, g in other_gravities(problem.g)
+    ]
     if isinstance(shape, Spheroid):
         words = (
             "the exact singularities" if shape.sources_only else "Maruo's sources alone, without the doublets"
@@ -72,13 +75,7 @@ def alternatives(problem: BodyProblem, column: str, truth: Array) -> Iterator[tu
 
 
 def as_if(problem: BodyProblem, column: str, ratio: float) -> str:
-    """What would explain a constant ratio to the true values."""
     size = (
         f"a density of {float(problem.rho) * abs(ratio):.6g}, or {abs(ratio) ** 0.5:.6g} times the strengths"
     )
     return size + (", and the other sign" if ratio < 0 else "")
-
-
-def pattern(column: str, fast: Mapping[str, Array], ratio: Array) -> str | None:
-    """These forces change sign, so the trend of a ratio points to no cause."""
-    return None

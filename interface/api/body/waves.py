@@ -14,7 +14,7 @@ import numpy as np
 from flint import acb, arb, fmpq
 
 from wakeproof.api.body.shape import touching, warn_if_lacking
-from wakeproof.api.body.steady import SIGNS, Submerged, axes_for
+from wakeproof.api.body.submerged import SIGNS, Submerged, axes_for
 from wakeproof.api.quantities import Number, Values, as_text, exact
 from wakeproof.derivations.body import COMPONENTS, MODES, STILL, Vector, froude_krylov, oscillating
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning

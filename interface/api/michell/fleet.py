@@ -13,7 +13,8 @@ from wakeproof.api.hull_files import any_hull, refuse_other_units
 from wakeproof.api.hulls import Hull
 from wakeproof.api.michell.problem import Steady, michell
 from wakeproof.api.quantities import Number, Numbers
-from wakeproof.api.solving import Result, require_tolerance
+from wakeproof.api.result import Result
+from wakeproof.api.solving import require_tolerance
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.verification.isolation import exit_with

@@ -12,9 +12,10 @@ import sympy as sp
 from flint import arb, ctx
 
 from wakeproof.api.coarseness import with_table_error
-from wakeproof.api.hulls import ROUGH_FIT, Hull, TableShape
+from wakeproof.api.hulls import ROUGH_FIT, Hull, TableShape, require_hull
 from wakeproof.api.quantities import Number, Numbers, Values, as_text, positive
-from wakeproof.api.solving import Result, solve
+from wakeproof.api.result import Result
+from wakeproof.api.solving import solve
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.michell import formula
@@ -73,8 +74,7 @@ class Steady:
         g: Number = GRAVITY,
         rho: Number = DENSITY,
     ) -> "Steady":
-        if not isinstance(hull, Hull):
-            raise InputError("the hull must be a wakeproof.Hull, such as Hull('wigley', 1, 0.1, 0.0625)")
+        require_hull(hull)
         if froude is not None and speed is None:
             by, given = "froude", Values(froude, "a Froude number", least=0)
         elif speed is not None and froude is None:

@@ -1,31 +1,32 @@
-"""The usual ways in which a code for Michell's integral goes wrong, for `compare` to recognise."""
+"""For `compare michell`: the columns of a file, and the usual ways in which such a code goes wrong."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
-from typing import Protocol
+from typing import Any
 
 import numpy as np
 
+from wakeproof.api.causes import Slips, other_gravities
 from wakeproof.api.michell.problem import Steady
 from wakeproof.numeric.rules import Array
 
+_KEYS = {
+    "froude": ("Fr", "Fn", "Froude number", "FrL", "F"),
+    "speed": ("U", "V", "c", "velocity", "ship speed"),
+}
+_VALUES = {
+    "resistance": ("Rw", "R", "wave resistance", "drag", "wave drag", "force"),
+    "coefficient": ("Cw", "resistance coefficient", "wave resistance coefficient", "coeff"),
+}
 
-class UnderGravity(Protocol):
-    @property
-    def g(self) -> Fraction: ...
 
-
-def other_gravities(steady: UnderGravity) -> Iterator[tuple[str, Fraction]]:
-    for g in sorted({Fraction(x) for x in ("9.81", "9.80665", "9.8", "32.2", "32.174")} - {steady.g}):
-        if abs(g / steady.g - 1) < 0.01:
-            yield f"g = {float(g):g} in place of {float(steady.g):g}", g
+def for_inputs(inputs: Mapping[str, Any]) -> Slips:
+    return Slips(_KEYS, _VALUES, Steady.of, 1e-12, alternatives, as_if, pattern)
 
 
 def alternatives(steady: Steady, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
-    """What this column would be under the usual other conventions."""
     if column == "resistance" or steady.by == "speed":
-        for words, g in other_gravities(steady):
+        for words, g in other_gravities(steady.g):
             yield words, replace(steady, g=g).fast(1e-10)[column]
     if column == "resistance":
         return
@@ -51,7 +52,6 @@ def alternatives(steady: Steady, column: str, truth: Array) -> Iterator[tuple[st
 
 
 def as_if(steady: Steady, column: str, ratio: float) -> str:
-    """What would explain a constant ratio to the true values."""
     if column == "resistance":
         density, beam = float(steady.rho) * ratio, float(steady.hull.beam) * abs(ratio) ** 0.5
         return f"a density of {density:.6g} or a beam of {beam:.6g}"

@@ -12,7 +12,8 @@ from wakeproof.api.coarseness import with_table_error
 from wakeproof.api.hulls import Hull
 from wakeproof.api.michell.problem import Steady
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
-from wakeproof.api.solving import Result, solve
+from wakeproof.api.result import Result
+from wakeproof.api.solving import solve
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.michell import formula

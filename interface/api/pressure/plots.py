@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wakeproof.api.pressure.problem import Pressure
+from wakeproof.api.result import Result, as_floats
 from wakeproof.numeric.pressure.passage import passage_of
 from wakeproof.numeric.rules import Array
 from wakeproof.report.plots import axes, save
@@ -15,13 +15,12 @@ _MOST_CURVES = 4
 _BESIDE = {"paper": "the paper's y1 + y2 + y3", "corrected": "corrected approximation"}
 
 
-def draw_surface(problem: Pressure, columns: Mapping[str, Array], path: Path | str) -> Path:
+def draw(result: Result, path: Path | str) -> Path:
+    problem, names = result.problem, {"elevation", "drag", *_BESIDE} & result.columns.keys()
     (times, rows), (x, across) = (
         np.unique(keys.array, return_index=True) for keys in (problem.times, problem.x)
     )
-    grids = {
-        name: column.reshape(len(problem.times), -1)[rows][:, across] for name, column in columns.items()
-    }
+    grids = {name: as_floats(result, name).reshape(len(problem.times), -1)[rows][:, across] for name in names}
     passage = passage_of(problem.position, float(times[-1]))
     if min(len(times), len(x)) > _MOST_CURVES:
         instants = np.linspace(times[0], times[-1], 200)

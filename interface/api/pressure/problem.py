@@ -11,10 +11,12 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
+from wakeproof.api.one_variable import InOneVariable
 from wakeproof.api.pressure.far_waves import CORRECTED, PARTS, FarWaves
-from wakeproof.api.pressure.load import InOneVariable, read_position, read_spectrum
+from wakeproof.api.pressure.load import read_position, read_spectrum
 from wakeproof.api.quantities import Number, Numbers, Values, as_text, exact, positive
-from wakeproof.api.solving import Result, solve
+from wakeproof.api.result import Result
+from wakeproof.api.solving import solve
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.pressure.elevation import drag_spectrum, t

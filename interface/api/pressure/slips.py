@@ -1,10 +1,12 @@
-"""The usual ways in which a code for the waves of a moving pressure goes wrong, for `compare` to recognise."""
+"""For `compare pressure`: the columns of a file, and the usual ways in which such a code goes wrong."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
-from wakeproof.api.michell.slips import other_gravities
+from wakeproof.api.causes import TIME, Slips, other_gravities
 from wakeproof.api.pressure.problem import Pressure
 from wakeproof.api.quantities import Values
 from wakeproof.derivations.errors import InputError
@@ -12,13 +14,20 @@ from wakeproof.numeric.pressure.passage import passage_of
 from wakeproof.numeric.rules import Array
 
 _TOLERANCE = 1e-9
+_KEYS = {"t": TIME, "x": ("position", "distance")}
+_VALUES = {"elevation": ("y", "eta", "zeta", "η", "ζ", "height", "wave elevation", "surface elevation")}
+
+
+def for_inputs(inputs: Mapping[str, Any]) -> Slips:
+    return Slips(
+        _KEYS, _VALUES, partial(Pressure.of, paired=True), 1e-12, alternatives, as_if, every_key=True
+    )
 
 
 def alternatives(problem: Pressure, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
-    """What this column would be under the usual other conventions."""
     if problem.rho != 1:
         yield "the density times the elevation", truth * float(problem.rho)
-    for words, g in other_gravities(problem):
+    for words, g in other_gravities(problem.g):
         yield words, replace(problem, g=g).fast(_TOLERANCE)[column]
     times, x = problem.points()
     passage = passage_of(problem.position, float(times.max()))
@@ -33,11 +42,5 @@ def alternatives(problem: Pressure, column: str, truth: Array) -> Iterator[tuple
 
 
 def as_if(problem: Pressure, column: str, ratio: float) -> str:
-    """What would explain a constant ratio to the true values."""
     density = f" or a density of {float(problem.rho) / ratio:.6g}" if ratio > 0 else ""
     return f"a load of {float(problem.load) * ratio:.6g}{density}"
-
-
-def pattern(column: str, fast: Mapping[str, Array], ratio: Array) -> str | None:
-    """The surface oscillates, so the trend of its ratio to the true one points to no cause."""
-    return None

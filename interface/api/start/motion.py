@@ -10,6 +10,7 @@ import sympy as sp
 
 from wakeproof.api.formulas import read_formula, symbols_in
 from wakeproof.api.quantities import Number, Values, as_text, exact, positive
+from wakeproof.api.records import sampled
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.hulls import HullFormula, u, w
 from wakeproof.derivations.start import s
@@ -18,8 +19,6 @@ from wakeproof.numeric.rules import Array
 from wakeproof.numeric.start.motion import Motion, by_law, by_record
 from wakeproof.tables import read_columns
 from wakeproof.verification.start.motion import Plan
-
-MAX_SAMPLES = 20_000
 
 
 def read_law(law: str | sp.Expr) -> sp.Expr:
@@ -94,14 +93,7 @@ def planned_rates(motion: Motion, plan: Plan, instants: Values) -> tuple[Array, 
 def recorded_motion(path: Path, instants: Array) -> tuple[Motion, float]:
     names = {"time": ("t", "seconds"), "speed": ("U", "V", "c", "velocity", "carriage speed")}
     table = read_columns(path, names, [("time",), ("speed",)])
-    times, speeds = (np.array(table[name].values, dtype=float) for name in names)
-    if not 5 <= len(times) <= MAX_SAMPLES:
-        raise InputError(f"{path} has {len(times)} samples; a record needs from 5 to {MAX_SAMPLES}")
-    for index in np.flatnonzero(~(np.abs(times) + np.abs(speeds) < 1e30))[:1]:
-        raise InputError(f"{path}, line {table['time'].lines[index]}: a number is out of range")
-    for index in np.flatnonzero(np.diff(times) <= 0)[:1] + 1:
-        line = table["time"].lines[index]
-        raise InputError(f"{path}, line {line}: the time {times[index]:g} is not after {times[index - 1]:g}")
+    times, speeds = sampled(path, table, list(names), 5, "a record")
     if not speeds.max() > 0:
         raise InputError(f"{path}: the carriage never moves forward")
     if instants.max() > times[-1]:

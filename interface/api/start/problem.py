@@ -17,16 +17,18 @@ from wakeproof.api.formulas import require_terms
 from wakeproof.api.hulls import Hull, TableShape
 from wakeproof.api.michell.problem import FROUDE_RANGE, Steady
 from wakeproof.api.quantities import Number, Numbers, Values, as_text
-from wakeproof.api.solving import Result, solve
+from wakeproof.api.result import Result
+from wakeproof.api.solving import solve
 from wakeproof.api.start.motion import planned_motion, planned_rates, recorded_motion
+from wakeproof.api.start.oscillation import expansion, for_the_tank
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError, NoReference
+from wakeproof.derivations.start import memory_factor
 from wakeproof.numeric.hull.inertia import added_mass_integral
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.start.history import memory_integral
 from wakeproof.numeric.start.motion import Motion
-from wakeproof.numeric.start.oscillation import oscillation_numbers
 from wakeproof.verification.digits import digits_for
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.start.motion import Plan
@@ -77,9 +79,9 @@ def start(
         lambda half: replace(problem, steady=problem.steady.for_hull(half)),
         *_HALVES_TOLERANCES,
     )
-    expansion = {"asymptotic": problem.expansion(asymptotic)} if asymptotic else {}
-    summary, remarks = problem.for_the_tank(share)
-    return replace(result, columns=result.columns | expansion, summary=summary, remarks=remarks)
+    beside = {"asymptotic": expansion(problem, asymptotic)} if asymptotic else {}
+    summary, remarks = for_the_tank(problem, share)
+    return replace(result, columns=result.columns | beside, summary=summary, remarks=remarks)
 
 
 @dataclass(frozen=True)
@@ -141,10 +143,6 @@ class Start:
         return self.instants.array
 
     @property
-    def recorded(self) -> bool:
-        return self.plan is None
-
-    @property
     def rho(self) -> Fraction:
         return self.steady.rho
 
@@ -167,7 +165,7 @@ class Start:
         hull, motion, g, rho = self.steady.hull, self.motion, float(self.steady.g), float(self.steady.rho)
         ship = Ship(hull.shape.kochin, float(hull.length), float(hull.draught or hull.length), g)
         size = (float(hull.beam) * ship.depth / 2) ** 2
-        factor = 2 * rho * g / math.pi**2 * size
+        factor = memory_factor(rho, g, float(hull.beam), ship.depth)
 
         def steady(speed: float) -> float:
             froude = min(max(speed / math.sqrt(g * ship.length), FROUDE_RANGE[0]), FROUDE_RANGE[1])
@@ -232,59 +230,3 @@ class Start:
                 keys = {"t": as_text(time), "speed": as_text(plan.final) if time >= plan.ramp else speed}
                 found = keys | {"wave": wave, "inertia": inertia, "resistance": wave + inertia}
             yield found
-
-    def _coefficients(self, terms: int) -> Array:
-        """Of the sine and the cosine of T/4, over each power of T = g (t - t₀)/c."""
-        steady, g = self.steady, float(self.steady.g)
-        nu = g / self.motion.final**2
-        kappa, beta, size = steady.scales(nu)
-        numbers = oscillation_numbers(
-            steady.hull.shape.geometry, kappa, beta if steady.hull.draught else None, self.motion, g, terms
-        )
-        return float(steady.rho) * g * nu / math.pi * size**2 * numbers
-
-    def expansion(self, terms: int) -> list[float | None]:
-        """None until the speed is constant."""
-        ages = (self.times - self.motion.settles) * float(self.steady.g) / self.motion.final
-        rows = self._coefficients(terms)
-
-        def value(age: float) -> float:
-            waves = rows @ [math.sin(age / 4), math.cos(age / 4)]
-            return self.limit[0] + float(waves @ age ** -np.arange(1.0, terms + 1))
-
-        return [value(age) if age > 1e-20 else None for age in ages.tolist()]
-
-    def for_the_tank(self, share: float) -> tuple[dict[str, Any], tuple[str, ...]]:
-        speed, length, g = (
-            float(self.steady.speeds()[1][0]),
-            float(self.steady.hull.length),
-            float(self.steady.g),
-        )
-        summary: dict[str, Any] = {"steady": self.limit[0], "period": 8 * math.pi * speed / g}
-        remarks = [
-            f"At speed {speed:.6g} the steady value is {self.limit[0]:.7g}, the period {summary['period']:.4g}."
-        ]
-        if self.recorded:
-            return summary, tuple(remarks)
-        # The first term's amplitude is strength/(t - t₀).
-        strength = float(np.hypot(*self._coefficients(1)[0])) * speed / g
-        wait, age = strength / (share * self.limit[0]), float(self.times.max()) - self.motion.settles
-        quiet = self.motion.settles + wait
-        lengths = float(self.motion.distance(np.array([quiet]))[0]) / length
-        summary |= {
-            "amplitude": strength / age if age > 0 else None,
-            "share": share,
-            "time_until_quiet": quiet,
-        }
-        summary["lengths_until_quiet"] = lengths
-        if 0 < age < summary["period"] / (2 * math.pi):
-            remarks.append("The last time is too early for the expansion to give an amplitude.")
-        elif age > 0:
-            now = strength / age
-            remarks.append(
-                f"At the last time the amplitude is about {now:.3g}, or {now / self.limit[0]:.2%}."
-            )
-        remarks.append(
-            f"It is under {100 * share:g}% after about {lengths:.3g} lengths of run, at t = {quiet:.4g}."
-        )
-        return summary, tuple(remarks)

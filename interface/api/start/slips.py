@@ -1,20 +1,30 @@
-"""The usual ways in which a code for the resistance after a start goes wrong, for `compare` to recognise."""
+"""For `compare start`: the columns of a file, and the usual ways in which such a code goes wrong."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
-from wakeproof.api.michell import slips as steady_slips
+from wakeproof.api.causes import TIME, Slips, other_gravities
+from wakeproof.api.michell import slips as michell
 from wakeproof.api.start.problem import Start
 from wakeproof.numeric.rules import Array
 
 _TOLERANCE = 1e-5
+_VALUES = {
+    "resistance": ("R", "total", "total resistance", "drag", "force"),
+    "wave": ("Rw", "wave resistance", "wave drag", "memory"),
+    "inertia": ("Ri", "inertia force", "added mass force"),
+}
+
+
+def for_inputs(inputs: Mapping[str, Any]) -> Slips:
+    return Slips({"t": TIME}, _VALUES, Start.of, 1e-7, alternatives, as_if)
 
 
 def alternatives(start: Start, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
-    """What this column would be under the usual other conventions."""
     if column == "inertia":
         return
-    for words, g in steady_slips.other_gravities(start.steady):
+    for words, g in other_gravities(start.steady.g):
         yield words, replace(start, steady=replace(start.steady, g=g)).fast(_TOLERANCE)[column]
     if start.motion.varying and (inertia := start.fast(1e-3)["inertia"]).any():
         if column == "wave":
@@ -25,10 +35,4 @@ def alternatives(start: Start, column: str, truth: Array) -> Iterator[tuple[str,
 
 
 def as_if(start: Start, column: str, ratio: float) -> str:
-    """What would explain a constant ratio to the true values."""
-    return steady_slips.as_if(start.steady, "resistance", ratio)
-
-
-def pattern(column: str, fast: Mapping[str, Array], ratio: Array) -> str | None:
-    """A history oscillates, so the trend of its ratio to the true one points to no cause."""
-    return None
+    return michell.as_if(start.steady, "resistance", ratio)

@@ -1,17 +1,17 @@
 """Pictures of the resistance in a turn: against time, or against the radius."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
-from wakeproof.numeric.rules import Array
+from wakeproof.api.result import Result, as_floats
 from wakeproof.report.plots import axes, save
 
 _LABELS = {"thickness": "thickness", "yaw": "yaw (not physical)", "inertia": "inertia"}
 
 
-def draw_turn(columns: Mapping[str, Array], straight: float, path: Path | str) -> Path:
+def draw(result: Result, path: Path | str) -> Path:
+    columns = {name: as_floats(result, name) for name in (*result.problem.keys, *_LABELS)}
     steady = "radius" in columns
     x = columns["radius" if steady else "t"]
     order = np.argsort(x)
@@ -22,7 +22,9 @@ def draw_turn(columns: Mapping[str, Array], straight: float, path: Path | str) -
             if name == "thickness" or np.nan_to_num(columns[name]).any():
                 points = (np.insert(own[order], gaps, np.nan) for own in (x, columns[name]))
                 drawn.plot(*points, marker="o" if len(x) < 30 else "", markersize=3, label=label)
-        drawn.axhline(straight, color="0.5", linewidth=0.7, linestyle="-", label="straight course")
+        drawn.axhline(
+            result.summary["straight"], color="0.5", linewidth=0.7, linestyle="-", label="straight course"
+        )
         if steady and np.abs(x).max() > 20 * (least := np.abs(x).min()):
             drawn.set_xscale("symlog", linthresh=least, linscale=0.3)
             decades = 10.0 ** np.arange(np.ceil(np.log10(least)), np.log10(np.abs(x).max()) + 1e-9)

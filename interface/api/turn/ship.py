@@ -11,8 +11,8 @@ from wakeproof.api.michell.problem import Steady
 from wakeproof.api.quantities import Number, as_text, positive
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.turn import formula
+from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array
-from wakeproof.numeric.start.band import Ship
 from wakeproof.numeric.turn.circle import Turning
 
 PARTS = ("thickness", "yaw", "inertia")

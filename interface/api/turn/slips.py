@@ -1,22 +1,35 @@
-"""The usual ways in which a code for the resistance in a turn goes wrong, for `compare` to recognise."""
+"""For `compare turn`: the columns of a file, and the usual ways in which such a code goes wrong."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from wakeproof.api.michell import slips as steady_slips
-from wakeproof.api.turn.history import TurnHistory
-from wakeproof.api.turn.problem import SteadyTurn
+from wakeproof.api.causes import TIME, Slips, other_gravities
+from wakeproof.api.michell import slips as michell
+from wakeproof.api.turn.problem import TurnProblem, turn_problem
 from wakeproof.api.turn.ship import TurningShip
 from wakeproof.numeric.rules import Array
 
+_VALUES = {
+    "thickness": ("Rw", "Rw1", "resistance", "wave resistance", "drag"),
+    "yaw": ("Rw2", "yaw resistance"),
+    "inertia": ("Ri", "inertia force"),
+}
 
-def alternatives(turn: SteadyTurn | TurnHistory, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
-    """What this column would be under the usual other conventions."""
+
+def for_inputs(inputs: Mapping[str, Any]) -> Slips:
+    """If the inputs name a path, the file is a history on it."""
+    on_a_path = any(inputs.get(name) is not None for name in ("radius", "parabola", "track"))
+    keys = {"t": TIME} if on_a_path else {"radius": ("R", "h", "turning radius")}
+    return Slips(keys, _VALUES, turn_problem, 1e-5 if on_a_path else 1e-7, alternatives, as_if, pattern)
+
+
+def alternatives(turn: TurnProblem, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
     if column == "inertia":
         return
-    for words, g in steady_slips.other_gravities(turn.ship.steady):
+    for words, g in other_gravities(turn.ship.steady.g):
         yield (
             words,
             replace(turn, ship=TurningShip(replace(turn.ship.steady, g=g))).fast(turn.tolerance)[column],
@@ -26,10 +39,9 @@ def alternatives(turn: SteadyTurn | TurnHistory, column: str, truth: Array) -> I
         yield "the resistance on a straight course", np.full(len(truth), turn.ship.straight[0])
 
 
-def as_if(turn: SteadyTurn | TurnHistory, column: str, ratio: float) -> str:
-    """What would explain a constant ratio to the true values."""
+def as_if(turn: TurnProblem, column: str, ratio: float) -> str:
     if column == "thickness":
-        return steady_slips.as_if(turn.ship.steady, "resistance", ratio)
+        return michell.as_if(turn.ship.steady, "resistance", ratio)
     # One of the two sources in these terms does not depend on the beam.
     density, beam = float(turn.rho) * abs(ratio), float(turn.ship.hull.beam) * abs(ratio)
     return f"a density of {density:.6g} or a beam of {beam:.6g}" + ", turning the other way" * (ratio < 0)
