@@ -43,6 +43,11 @@ class Claim:
     plot: "Plot | None" = None
     effort: float = 1
 
+    def _repr_html_(self) -> str:
+        from wakeproof.derivations.export.markup import claim_html
+
+        return claim_html(self)
+
     def unfold(self, expr: sp.Expr) -> sp.Expr:
         """Write out the abbreviations in `given`, which may use one another."""
         for _ in self.given:

@@ -25,6 +25,7 @@ from wakeproof.derivations.claims import (
 from wakeproof.derivations.dimensions import parse_dimension
 from wakeproof.derivations.domain import Condition, Domain, parse_domain
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.notebook import Listing
 
 
 class _Common(TypedDict, total=False):
@@ -58,6 +59,11 @@ class Paper:
 
     def __repr__(self) -> str:
         return f"<Paper {self.name}: {len(self.claims)} claims>"
+
+    def _repr_html_(self) -> str:
+        from wakeproof.derivations.export.markup import paper_html
+
+        return paper_html(self)
 
     def symbol(
         self,
@@ -232,7 +238,7 @@ class Paper:
             )
 
     def labelled(self, label: str) -> list[Claim]:
-        found = [claim for claim in self.claims if claim.label == label.strip("()")]
+        found = Listing(claim for claim in self.claims if claim.label == label.strip("()"))
         if not found:
             labels = ", ".join(dict.fromkeys(claim.label for claim in self.claims))
             raise InputError(f"{self.name} has no claim '{label}'; its labels are {labels}")

@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from wakeproof.derivations.errors import TheoryWarning as TheoryWarning
     from wakeproof.derivations.paper import Paper as Paper
     from wakeproof.derivations.vocabulary import PrincipalValue as PrincipalValue
-    from wakeproof.verification.auditing import Finding as Finding
+    from wakeproof.verification.finding import Finding as Finding
     from wakeproof.verification.remainders import RemainderCheck as RemainderCheck
     from wakeproof.verification.verdicts import Judgement as Judgement
     from wakeproof.verification.verdicts import Verdict as Verdict
@@ -74,7 +74,7 @@ _EXPORTS = {
     "derivations.errors": "InputError TheoryWarning",
     "derivations.paper": "Paper",
     "derivations.vocabulary": "PrincipalValue",
-    "verification.auditing": "Finding",
+    "verification.finding": "Finding",
     "verification.remainders": "RemainderCheck",
     "verification.verdicts": "Judgement Verdict",
 }

@@ -1,69 +1,20 @@
 """Whole papers: judge every claim in parallel, then follow each fault to the results that rest on it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
-
-import sympy as sp
 
 from wakeproof.derivations.claims import Agreement, Claim, Convergence
 from wakeproof.derivations.paper import Paper
 from wakeproof.verification.allowance import Allowance
 from wakeproof.verification.checker import derived_side, judge_sides, proved_if_possible
 from wakeproof.verification.curves import Curves, trace
+from wakeproof.verification.finding import Finding
 from wakeproof.verification.proof import prepare_proofs
 from wakeproof.verification.solved import solvers
-from wakeproof.verification.verdicts import Judgement, Verdict, undecided
+from wakeproof.verification.verdicts import Verdict, undecided
 from wakeproof.verification.workers import Outcome, in_workers
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One claim with its verdict."""
-
-    paper: str
-    claim: Claim
-    judgement: Judgement
-    derived: sp.Expr | None = None
-    correction: Judgement | None = None  # of the claim's correction, judged when the claim is refuted
-    curves: Curves | None = None
-    inherits: tuple[str, ...] = ()  # labels of the refuted claims that it rests on
-    reaches: tuple[str, ...] = ()  # if it is refuted: labels of the claims that rest on it
-
-    @property
-    def label(self) -> str:
-        return self.claim.label
-
-    @property
-    def verdict(self) -> Verdict:
-        return self.judgement.verdict
-
-    @property
-    def uncorrected(self) -> bool:
-        return self.verdict is Verdict.REFUTED and not (self.correction and self.correction.holds)
-
-    def row(self) -> dict[str, Any]:
-        correction = self.correction and {
-            "expression": str(self.claim.enclose(self.claim.correction)),
-            "verdict": self.correction.verdict,
-            "evidence": self.correction.evidence,
-        }
-        return {
-            "paper": self.paper,
-            "label": self.label,
-            "about": self.claim.about,
-            "verdict": self.verdict,
-            "text": self.claim.text,
-            "printed": str(self.claim.enclose(self.claim.printed)),
-            "evidence": self.judgement.evidence,
-            "correction": correction,
-            "note": self.claim.note,
-            "uses": list(self.claim.uses),
-            "inherits": list(self.inherits),
-            "reaches": list(self.reaches),
-        }
-
 
 Progress = Callable[[int, int], None]
 

@@ -12,6 +12,7 @@ from sympy.core.function import AppliedUndef
 from wakeproof.derivations.asymptotics.result import Expansion
 from wakeproof.derivations.domain import Domain
 from wakeproof.derivations.errors import InputError, Refusal
+from wakeproof.derivations.notebook import record, table
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.balls import log2, precision, size
 from wakeproof.verification.evaluation.evaluator import Point
@@ -51,6 +52,18 @@ class RemainderCheck:
         ]
         finite = {name: order if math.isfinite(order) else None for name, order in orders.items()}
         return {**finite, "passed": self.passed, "at": self.at, "samples": samples}
+
+    def _repr_html_(self) -> str:
+        fields = {
+            "remainder": "shrinks as predicted" if self.passed else "shrinks too slowly",
+            "predicted order": f"{self.predicted:g}",
+            "measured order": f"{self.measured:.2f}",
+            "at": ", ".join(f"{name} = {value}" for name, value in self.at.items()),
+        }
+        rows = [
+            (f"{s.t:g}", s.integral, "below " * (not s.resolved) + f"{s.log_error:.2f}") for s in self.samples
+        ]
+        return record(fields) + table(("t", "integral", "log10 error"), rows, numbers=True)
 
 
 def measure_remainder(expansion: Expansion, at: Mapping[str, sp.Expr]) -> RemainderCheck:

@@ -8,6 +8,7 @@ import sympy as sp
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.export.latex import to_latex
+from wakeproof.derivations.notebook import record
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,13 @@ class CriticalPoint:
             for name in ("location", "order", "neglected", "scale", "condition")
         }
         return replace(self, terms=tuple(map(change, self.terms)), **fields)
+
+    def _repr_html_(self) -> str:
+        from wakeproof.derivations.export.markup import formula
+
+        terms = self.when_present(sp.Add(*self.terms))
+        formulas = {"location": self.location, "terms": terms, "order of the rest": self.order}
+        return record({"kind": self.kind} | {name: formula(expr) for name, expr in formulas.items()})
 
 
 @dataclass(frozen=True)

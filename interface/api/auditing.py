@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from markupsafe import Markup
+
 from wakeproof.api.papers import PaperSource, load_paper
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.notebook import Listing, folded, table
 from wakeproof.derivations.paper import Paper
 from wakeproof.derivations.papers import paper_names
 from wakeproof.files import write_whole
 from wakeproof.verification.allowance import FOR_EACH_CLAIM
-from wakeproof.verification.auditing import Finding, Progress, audit_claims
+from wakeproof.verification.auditing import Progress, audit_claims
+from wakeproof.verification.finding import Finding
 from wakeproof.verification.verdicts import Verdict
 
 MAX_JOBS = 256
@@ -23,7 +27,7 @@ class Audit:
     findings: list[Finding]
 
     def __getitem__(self, label: str) -> list[Finding]:
-        return [finding for finding in self.findings if finding.label == label]
+        return Listing(finding for finding in self.findings if finding.label == label)
 
     @property
     def counts(self) -> dict[Verdict, int]:
@@ -32,7 +36,7 @@ class Audit:
 
     @property
     def errata(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.verdict is Verdict.REFUTED]
+        return Listing(finding for finding in self.findings if finding.verdict is Verdict.REFUTED)
 
     @property
     def passed(self) -> bool:
@@ -47,6 +51,17 @@ class Audit:
 
     def rows(self) -> list[dict[str, Any]]:
         return [finding.row() for finding in self.findings]
+
+    def _repr_html_(self) -> str:
+        """The counts, each claim that does not hold in full, and a line for every claim."""
+        tally = Counter((finding.paper, finding.verdict) for finding in self.findings)
+        counts = [[paper.name, *(tally[paper.name, verdict] for verdict in Verdict)] for paper in self.papers]
+        lines = [(f.paper, f.label, f.claim.about, f.verdict, f.judgement.summary) for f in self.findings]
+        return (
+            table(["paper", *Verdict], counts, numbers=True)
+            + Markup().join(f._repr_html_() for f in self.findings if not f.judgement.holds)
+            + folded("Every claim", table(("paper", "label", "about", "verdict", "evidence"), lines))
+        )
 
     def write_report(self, folder: Path | str) -> Path:
         """One self-contained page, `index.html` in the folder."""
@@ -96,4 +111,4 @@ def show(paper: PaperSource, label: str, timeout: float | None = None) -> list[F
     ]
     claims = [claim for claim in suspects if claim.label != wanted[0].label] + wanted
     findings = audit_claims([(loaded, claims)], FOR_EACH_CLAIM.within(timeout))
-    return [finding for finding in findings if finding.label == wanted[0].label]
+    return Listing(finding for finding in findings if finding.label == wanted[0].label)

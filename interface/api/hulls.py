@@ -14,6 +14,7 @@ from wakeproof.api.formulas import read_formula, symbols_in
 from wakeproof.api.quantities import Number, as_text, is_infinite, positive
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.hulls import NAMED_HULLS, HullFormula, u, w
+from wakeproof.derivations.notebook import record
 from wakeproof.numeric.hull.fitting import Fit, Misfit, fit_surface
 from wakeproof.numeric.hull.geometry import Geometry, on_grid
 from wakeproof.numeric.hull.kochin import Kochin
@@ -179,6 +180,16 @@ class Hull:
 
     def __repr__(self) -> str:
         return "Hull({!r}, length={!r}, beam={!r}, draught={!r})".format(*self.inputs().values())
+
+    def _repr_html_(self) -> str:
+        from wakeproof.derivations.export import markup
+
+        fields = Hull.inputs(self)
+        if isinstance(self.shape, TableShape):
+            fields["offsets"] = "{} stations, {} waterlines".format(*self.shape.offsets.half_breadth.shape)
+        else:
+            fields["half-breadth over B/2"] = markup.formula(self.shape.formula.expr)
+        return record(fields)
 
     def inputs(self) -> dict[str, Any]:
         draught = "inf" if self.draught is None else as_text(self.draught)

@@ -7,6 +7,7 @@ from typing import Any
 from wakeproof.api.hull_files import FileHull
 from wakeproof.api.hulls import Hull
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.notebook import paragraphs, record
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,20 @@ class Particulars:
     def __getitem__(self, name: str) -> Any:
         return self.figures[name]
 
+    def _figures_as_text(self) -> dict[str, str]:
+        return {name: f"{math.inf if value is None else value:.6g}" for name, value in self.figures.items()}
+
     def __str__(self) -> str:
         width = max(map(len, self.figures))
         lines = [f"{self.hull.name}: {self.layout}"] if self.layout else []
-        lines += [
-            f"{name:{width}}  {math.inf if value is None else value:.6g}"
-            for name, value in self.figures.items()
-        ]
+        lines += [f"{name:{width}}  {text}" for name, text in self._figures_as_text().items()]
         if self.assumptions:
             lines += ["", "Assumed:", *(f"- {words}" for words in self.assumptions)]
         return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        fields = {"hull": self.hull.name, "layout": self.layout or "", **self._figures_as_text()}
+        return record(fields) + paragraphs(f"Assumed: {words}" for words in self.assumptions)
 
 
 def particulars(hull: Hull) -> Particulars:

@@ -1,16 +1,18 @@
 """What every solver returns: a table, which shows no more digits than its errors allow."""
 
 import csv
-import html
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from wakeproof.derivations.notebook import paragraphs, table
 from wakeproof.numeric.rules import Array
+
+_ROWS_AT_EACH_END = 100  # of a long table in a notebook
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,16 @@ class Result:
         return "\n".join("  ".join(map(str.rjust, row, widths)) for row in table)
 
     def _repr_html_(self) -> str:
-        def line(tag: str, cells: list[str]) -> str:
-            return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-        return f"<table>{line('th', list(self.columns))}{''.join(line('td', row) for row in self.cells())}</table>"
+        if len(self) <= 2 * _ROWS_AT_EACH_END:
+            return table(list(self.columns), self.cells(), numbers=True) + paragraphs(self.remarks)
+        first, last = (
+            replace(self, columns={name: column[end] for name, column in self.columns.items()}).cells()
+            for end in (slice(_ROWS_AT_EACH_END), slice(-_ROWS_AT_EACH_END, None))
+        )
+        cells = [*first, ["⋮"] * len(self.columns), *last]
+        return table(list(self.columns), cells, numbers=True) + paragraphs(
+            [f"{len(self)} rows.", *self.remarks]
+        )
 
 
 def _shown(name: str, row: Mapping[str, Any], problem: Any) -> str:

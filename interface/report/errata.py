@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from wakeproof.derivations.claims import Number
-from wakeproof.verification.auditing import Finding
+from wakeproof.verification.finding import Finding
 from wakeproof.verification.verdicts import Verdict
 
 ENTRY_HEADINGS = ("Entry", "As transcribed", "Computed", "Corrected")

@@ -6,7 +6,7 @@ from itertools import groupby
 from wakeproof.derivations.export.latex import statement_latex
 from wakeproof.derivations.paper import Paper
 from wakeproof.report.errata import ENTRY_HEADINGS, entry_cells, grouped_errata
-from wakeproof.verification.auditing import Finding
+from wakeproof.verification.finding import Finding
 from wakeproof.verification.verdicts import Verdict
 
 _PREFACE = """\

@@ -5,17 +5,15 @@ from collections import Counter
 from importlib.resources import files
 
 import jinja2
-import sympy as sp
-from markupsafe import Markup
 
 import wakeproof
-from wakeproof.derivations.claims import Claim
-from wakeproof.derivations.export.latex import claim_latex, statement_latex, to_latex
+from wakeproof.derivations.export import markup
+from wakeproof.derivations.export.latex import claim_latex
+from wakeproof.derivations.export.mathml import typeset
 from wakeproof.derivations.paper import Paper
 from wakeproof.report.errata import ENTRY_HEADINGS, entry_cells, grouped_errata
-from wakeproof.report.mathml import typeset
 from wakeproof.report.plots import claim_plot
-from wakeproof.verification.auditing import Finding
+from wakeproof.verification.finding import Finding
 from wakeproof.verification.verdicts import Verdict
 
 MEANINGS = {
@@ -55,21 +53,17 @@ def render_page(papers: list[Paper], findings: list[Finding]) -> str:
         counts=Counter(finding.verdict for finding in findings),
         anchor=lambda finding: anchors[id(finding)],
         first=firsts,
-        statement=lambda finding, side: typeset(statement_latex(finding.claim, side, finding.derived)),
-        formula=_formula,
-        abbreviation=lambda claim, name: _formula(claim, sp.Eq(name, claim.given[name], evaluate=False)),
-        notation=lambda quantity: typeset(quantity.latex or to_latex(sp.Symbol(quantity.symbol.name))),
-        dimension=lambda quantity: typeset(to_latex(quantity.dimension)),
+        statement=lambda finding, side: markup.statement(finding.claim, side, finding.derived),
+        formula=lambda claim, expr: typeset(claim_latex(claim, expr)),
+        abbreviation=markup.abbreviation,
+        notation=markup.notation,
+        dimension=lambda quantity: markup.formula(quantity.dimension),
         picture=_picture,
     )
 
 
 def _asset(name: str) -> bytes:
     return (files("wakeproof.report") / "assets" / name).read_bytes()
-
-
-def _formula(claim: Claim, expr: sp.Basic) -> Markup:
-    return typeset(claim_latex(claim, expr))
 
 
 def _picture(finding: Finding) -> str:

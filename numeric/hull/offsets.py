@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.notebook import folded, table
 from wakeproof.numeric.rules import Array
 
 _CLOSE = 20  # times nearer to each other than to the next
@@ -53,6 +54,11 @@ class Offsets:
             )
         if not self.half_breadth.any():
             raise InputError("the hull has no breadth anywhere")
+
+    def _repr_html_(self) -> str:
+        rows = ([f"{value:.6g}" for value in row] for row in np.column_stack([self.x, self.half_breadth]))
+        shown = table(["x", *(f"depth {depth:.6g}" for depth in self.depth)], rows, numbers=True)
+        return folded(f"Half-breadths at {len(self.x)} stations and {len(self.depth)} waterlines", shown)
 
     def trimmed(self) -> "Offsets":
         """Without the empty stations and waterlines beyond the first that closes the hull."""

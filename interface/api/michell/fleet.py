@@ -17,6 +17,7 @@ from wakeproof.api.result import Result
 from wakeproof.api.solving import require_tolerance
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError, TheoryWarning
+from wakeproof.derivations.notebook import paragraphs
 from wakeproof.verification.isolation import exit_with
 
 
@@ -36,6 +37,9 @@ class FleetResult(Result):
         # A spreadsheet would run a name that begins like a formula.
         names = ["'" * name.startswith(("=", "+", "-", "@", "\t", "\r")) + name for name in self["hull"]]
         return Result.csv(replace(self, columns=self.columns | {"hull": names}))
+
+    def _repr_html_(self) -> str:
+        return super()._repr_html_() + paragraphs(f"error: {message}" for message in self.failures.values())
 
 
 def michell_many(

@@ -1,0 +1,70 @@
+"""What an audit keeps of each claim."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from wakeproof.derivations.claims import Claim
+from wakeproof.derivations.notebook import heading, record
+from wakeproof.verification.curves import Curves
+from wakeproof.verification.verdicts import Judgement, Verdict
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One claim with its verdict."""
+
+    paper: str
+    claim: Claim
+    judgement: Judgement
+    derived: sp.Expr | None = None
+    correction: Judgement | None = None  # of the claim's correction, judged when the claim is refuted
+    curves: Curves | None = None
+    inherits: tuple[str, ...] = ()  # labels of the refuted claims that it rests on
+    reaches: tuple[str, ...] = ()  # if it is refuted: labels of the claims that rest on it
+
+    @property
+    def label(self) -> str:
+        return self.claim.label
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.judgement.verdict
+
+    @property
+    def uncorrected(self) -> bool:
+        return self.verdict is Verdict.REFUTED and not (self.correction and self.correction.holds)
+
+    def row(self) -> dict[str, Any]:
+        correction = self.correction and {
+            "expression": str(self.claim.enclose(self.claim.correction)),
+            "verdict": self.correction.verdict,
+            "evidence": self.correction.evidence,
+        }
+        return {
+            "paper": self.paper,
+            "label": self.label,
+            "about": self.claim.about,
+            "verdict": self.verdict,
+            "text": self.claim.text,
+            "printed": str(self.claim.enclose(self.claim.printed)),
+            "evidence": self.judgement.evidence,
+            "correction": correction,
+            "note": self.claim.note,
+            "uses": list(self.claim.uses),
+            "inherits": list(self.inherits),
+            "reaches": list(self.reaches),
+        }
+
+    def _repr_html_(self) -> str:
+        from wakeproof.derivations.export.markup import claim_fields, statement
+
+        fields = claim_fields(self.claim, self.derived)
+        verdict = self.verdict + ", as transcribed" * (self.verdict is Verdict.REFUTED)
+        fields = {"verdict": verdict, **fields, "evidence": self.judgement.summary}
+        if self.correction:
+            fields["correction"] = statement(self.claim, self.claim.correction, self.derived)
+            fields["its verdict"] = str(self.correction)
+        fields |= {"inherits": ", ".join(self.inherits), "reaches": ", ".join(self.reaches)}
+        return heading(f"{self.paper} ({self.label}) {self.claim.about}") + record(fields)
