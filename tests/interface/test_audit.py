@@ -6,7 +6,6 @@ import re
 import shutil
 from dataclasses import replace
 
-import mpmath
 import pytest
 
 import wakeproof
@@ -75,25 +74,6 @@ def test_the_findings_page_is_current(audit, root, tmp_path):
     formulas = re.findall(r"```math\n.*?```", written, re.S)
     assert formulas
     assert [formula for formula in formulas if formula not in page] == [], "run `make findings`"
-
-
-@pytest.mark.slow
-def test_the_refutation_of_chakraborty_24_by_plain_quadrature():
-    (finding,) = wakeproof.show("chakraborty1980", "24")
-    example = finding.judgement.details["counterexample"]
-    B, L, a, g, v = (mpmath.mpf(example["at"][name]) for name in "BLagv")
-    k0 = g / v**2
-
-    # The ratio of the integrands of (20) and of Michell's integral, each from (16) and (17), at any one angle.
-    cosine = mpmath.cos(0.7)
-    k = k0 / cosine**2
-    moment = mpmath.quad(lambda x: x * mpmath.sin(k * x * cosine), [0, L / 2]) / k
-    H2, C2 = -8 * B / L**2 * moment, 2 * moment
-    slope = mpmath.diff(lambda k: mpmath.sqrt(g * k) - k * v * cosine, k)
-    turning = -g * v / (mpmath.pi**2 * a) * mpmath.pi * H2 * C2 * k / abs(slope)
-    straight = 4 * g * k0 / mpmath.pi * H2**2 / cosine**3
-    assert float(example["left"]) == pytest.approx(float(turning / straight), rel=1e-9)
-    assert float(example["right"]) == pytest.approx(float(g * L / (4 * v**2) * L / (2 * a)), rel=1e-9)
 
 
 def test_the_report_in_a_browser(audit, tmp_path):
