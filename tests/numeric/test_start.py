@@ -9,7 +9,7 @@ from scipy.interpolate import make_smoothing_spline
 from scipy.special import ive, k0
 
 from wakeproof import Hull, InputError, kochin_coefficients, michell, oscillation_coefficients, start
-from wakeproof.derivations import start as transient
+from wakeproof.derivations import start as closed_form
 from wakeproof.derivations.kochin import k, kx
 from wakeproof.numeric.rules import gauss_panels
 from wakeproof.numeric.start.interpolation import interpolated
@@ -114,7 +114,11 @@ def test_each_term_of_the_expansion_gains_an_order(options, terms):
 def test_the_closed_forms_are_the_solvers_numbers(law):
     found = oscillation_coefficients("wigley", 1, 0.1, 0.1, law, terms=2)
     values = dict(
-        zip((transient.g, transient.c, transient.rho, transient.t0), sp.S((2, "1/2", 3, 4)), strict=True)
+        zip(
+            (closed_form.g, closed_form.c, closed_form.rho, closed_form.t0),
+            sp.S((2, "1/2", 3, 4)),
+            strict=True,
+        )
     )
     at = {name: float(Evaluator().value(expr, values, 50, Budget(1e8)).real) for name, expr in found.items()}
     series = sum((at[f"sin_{n}"] * np.sin(10) + at[f"cos_{n}"] * np.cos(10)) / 10**n for n in (1, 2))
@@ -133,7 +137,7 @@ def test_the_closed_forms_are_the_solvers_numbers(law):
 
 
 def test_the_leading_term_for_any_hull():
-    g, c, rho = transient.g, transient.c, transient.rho
+    g, c, rho = closed_form.g, closed_form.c, closed_form.rho
     P, Q = sp.symbols("P_0_0 Q_0_0", real=True)
     found = oscillation_coefficients(terms=1)
     assert sp.expand(found["sin_1"] - 2 * sp.sqrt(2) * rho * g / (sp.pi * c) * (P**2 + Q**2)) == 0
@@ -141,7 +145,7 @@ def test_the_leading_term_for_any_hull():
 
 
 def test_the_general_form_gives_that_of_a_hull():
-    hull, values = "(1 - u^2)*(2 + u*w)/2", {transient.g: 4, transient.c: 1, transient.rho: 1}
+    hull, values = "(1 - u^2)*(2 + u*w)/2", {closed_form.g: 4, closed_form.c: 1, closed_form.rho: 1}
     parts = kochin_coefficients(hull, 1, 1, 1)
     for name, i, j in itertools.product("PQ", range(3), range(3)):
         values[sp.Symbol(f"{name}_{i}_{j}", real=True)] = (
