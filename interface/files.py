@@ -3,6 +3,8 @@
 import codecs
 import gzip
 import os
+import secrets
+import shutil
 import zlib
 from pathlib import Path
 
@@ -17,8 +19,14 @@ _MARKS = [
 ]
 
 
+def _require_name(path: Path) -> None:
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r} is not a file's name")
+
+
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
     """The file's content, unpacked if it is gzipped."""
+    _require_name(path)
     too_large = f"larger than the limit of {limit // 2**20} MB"
     try:
         if path.stat().st_size > limit:
@@ -67,25 +75,38 @@ def _decode(data: bytes) -> str | None:
     return None if best is None else str(best)
 
 
-def require_writable(path: Path) -> None:
-    """Refuse a bad destination before the work is done, not after."""
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if path.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
+def require_writable(path: Path) -> Path:
+    """Refuse a bad destination before the work is done, not after. Returns it with its links followed."""
+    _require_name(path)
+    try:
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            # Renaming would put a file in the place of a pipe or a device.
+            raise InputError(
+                f"cannot write {path}: it is {'a folder' if target.is_dir() else 'not a plain file'}"
+            )
+        folder = next(parent for parent in target.parents if parent.exists())
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
     if not folder.is_dir():
         raise InputError(f"cannot write {path}: {folder} is not a folder")
     if not os.access(folder, os.W_OK):
         raise InputError(f"cannot write {path}: no permission to write in {folder}")
+    return target
 
 
 def write_whole(path: Path, content: str | bytes) -> Path:
-    require_writable(path)
-    temporary = path.with_name(f".{path.name}.{os.getpid()}.part")
+    target = require_writable(path)
+    temporary = target.with_name(f".wakeproof-{secrets.token_hex(8)}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
         try:
-            temporary.write_bytes(content.encode() if isinstance(content, str) else content)
-            temporary.replace(path)
+            with temporary.open("xb") as file:
+                if target.exists():
+                    shutil.copymode(target, temporary)
+                # A file's name that is not valid UTF-8 may be quoted in the text.
+                file.write(content.encode(errors="backslashreplace") if isinstance(content, str) else content)
+            temporary.replace(target)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
