@@ -13,12 +13,13 @@ from wakeproof.workbooks import is_workbook, read_sheets
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 5_000_000
+_LONGEST_TITLE = 300
 _DELIMITERS = (";", "\t", ",", "|", " ")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?")
+_NUMBER = re.compile(r"[+-]?(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,4})?")
 _LIKE_A_NUMBER = re.compile(
     r"'?[+\-−]?[.,]?\d+(?:[.,'\u00a0\u202f]\d+| \d{3}(?!\d))*\.?(?:[eEdD][+\-−]?\d+)?"
 )
-_UNIT = re.compile(r"\s*(?:[(\[{]([^)\]}]*)[)\]}]|\s/\s*(\S+)$)\s*")
+_UNIT = re.compile(r"[(\[{]([^)\]}]*)[)\]}]|\s/\s*(\S+)$")
 # A spreadsheet writes its errors with a # too, and such a row must not pass for a comment.
 _SPREADSHEET_ERROR = r"#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!|#{3,}[,;\t])"
 _COMMENT = re.compile(rf'\s*"?(?!{_SPREADSHEET_ERROR})(#|%|//|!|```)')
@@ -26,7 +27,7 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060])
 # In spaced text, a name stays with its number, as in "WL 2", and a title with its unit.
 _SPACED_CELL = re.compile(
-    r'"[^"]*"|(?:(?:wl|stn?|sta|station)\.? (?=[\d.]))?[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|\S+', re.I
+    r'"[^"]*"|(?:(?:wl|stn?|sta|station)\.? (?=[\d.]))?[^\s(\[]+(?:\s*[(\[][^)\]]{0,200}[)\]])?|\S+', re.I
 )
 
 Lines = list[tuple[int, str]]
@@ -64,7 +65,8 @@ class Sheet:
         for (row, i), value in zip(places, values, strict=True):
             if not abs(value) < 1e30:
                 raise InputError(f"{self.place(row, i)}: {row.cells[i][:40]} is out of range")
-        return values
+        # A program may write a tiny number for zero, and a quotient by it would overflow.
+        return [value if abs(value) >= 1e-30 else 0.0 for value in values]
 
     def place(self, row: Row, index: int) -> str:
         return f"{self.path}, line {row.line}, column {index + 1}"
@@ -184,7 +186,7 @@ def _find_columns(
             found = [
                 (roles[key], index)
                 for index, title in enumerate(titles)
-                if (key := _plain(_UNIT.sub("", title))) in roles
+                if len(title) <= _LONGEST_TITLE and (key := _plain(_UNIT.sub("", title))) in roles
             ]
             if all(any(role in group for role, _ in found) for group in needs):
                 if len(dict(found)) < len(found):

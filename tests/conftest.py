@@ -1,18 +1,38 @@
 import multiprocessing
+import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.register_profile("fuzz", settings.get_profile("seeded"), max_examples=1000)
 settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def no_hang():
+    """A context that fails the test once it has taken so many seconds of the processor's time."""
+
+    @contextmanager
+    def no_hang(seconds=30):
+        before = signal.signal(signal.SIGPROF, lambda *_: pytest.fail(f"still running after {seconds} s"))
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+            signal.signal(signal.SIGPROF, before)
+
+    return no_hang
 
 
 @pytest.fixture(scope="session")

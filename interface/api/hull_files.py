@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
@@ -59,6 +60,8 @@ def read_hull(
     Where the file could be read in two ways, an `InputError` names the flag that settles it.
     """
     given = {name: value for name, value in locals().items() if value is not None and value is not False}
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"a hull file is given by its path, not by {type(path).__name__}")
     if is_infinite(draught):
         raise InputError("a hull from a file cannot have an infinite draught")
     reading = Reading(Path(given.pop("path")))

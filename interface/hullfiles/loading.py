@@ -9,7 +9,7 @@ from wakeproof.hullfiles.layouts import Layout, Sections, Table
 from wakeproof.hullfiles.matrix import read_matrix
 from wakeproof.hullfiles.mesh_slicing import cut_mesh
 from wakeproof.hullfiles.meshes import mesh_kind, read_mesh
-from wakeproof.hullfiles.placing import AGREEMENT, DIMENSIONS, Placing, place
+from wakeproof.hullfiles.placing import AGREEMENT, DIMENSIONS, Placing, place, require_usable_size
 from wakeproof.hullfiles.points import read_points
 from wakeproof.hullfiles.reading import Reading
 from wakeproof.hullfiles.slicing import Cut, cut_sections, cut_table
@@ -55,6 +55,7 @@ def _read_layout(reading: Reading) -> Layout:
 
 
 def _cut(layout: Layout, placing: Placing, reading: Reading) -> Cut:
+    require_usable_size(layout, placing, reading)
     if isinstance(layout, Table):
         return cut_table(layout, placing, reading)
     if isinstance(layout, Sections):

@@ -14,6 +14,8 @@ from wakeproof.numeric.rules import Array
 from wakeproof.tables import Row, Sheet, is_number
 
 _NO_HULL = re.compile(r"[-–—−.]*")
+_MISSING = re.compile(r"[+-]?(nan|inf(inity)?)|n/?a|#.*", re.I)
+_MOST_HEADERS = 10
 _FLAGS = {"x": "stations", "z": "heights"}
 
 
@@ -35,6 +37,9 @@ def read_matrix(sheet: Sheet, reading: Reading) -> Table:
     if len(body) < 2 or len(body[0].cells) - lead < 2:
         reading.stop("a matrix of offsets needs at least 3 stations and 2 waterlines")
     y = _half_breadths(sheet, body, lead, reading)
+    for row in headers[1:]:
+        if all(map(_NO_HULL.fullmatch, row.cells[:lead])) and all(map(is_number, row.cells[lead:])):
+            reading.assume(f"line {row.line} has no label, so it gives the columns' positions, not breadths")
 
     corners = [" ".join(row.cells[i] for row in headers if not is_number(row.cells[i])) for i in range(lead)]
     # A corner such as "x \ z" names the rows and then the columns.
@@ -117,7 +122,12 @@ def _parts(sheet: Sheet) -> tuple[list[Row], list[Row], list[Row]]:
     headers, body = (
         [row._replace(cells=row.cells[: used[-1] + 1]) for row in rows] for rows in (headers, body)
     )
-    while len(body) > 2 and _heads_columns(body[0], body[1:], used[0]):
+    while (
+        len(body) > 2
+        and len(headers) < _MOST_HEADERS
+        and _heads_columns(body[0], body[1:], used[0])
+        and not (headers and _has_lost_its_label(body[0], headers[-1], used[0]))
+    ):
         headers, body = [*headers, body[0]], body[1:]
     return [row for row in above if not any(row.line == header.line for header in headers)], headers, body
 
@@ -148,6 +158,17 @@ def _heads_columns(row: Row, below: list[Row], first: int) -> bool:
     return label_number(corner) is None and not re.fullmatch(
         r"f\.?p\.?|bow|stern|stem|transom|[dl]wl|deck", corner, re.I
     )
+
+
+def _has_lost_its_label(row: Row, header: Row, first: int) -> bool:
+    """A first row of breadths must not vanish as a second header."""
+    corner = row.cells[first]
+    if read_title(corner).role:
+        return False
+    if _MISSING.fullmatch(corner) and corner != header.cells[first]:
+        return True
+    labelled = zip(row.cells[first + 1 :], header.cells[first + 1 :], strict=True)
+    return not _is_axis([cell for cell, label in labelled if label_number(label) is not None])
 
 
 def _aligned(sheet: Sheet, row: Row, model: Row) -> Row:

@@ -17,7 +17,8 @@ from wakeproof.numeric.rules import Array
 MAX_MESH_BYTES = 400 * 2**20
 MAX_TRIANGLES = 2_000_000
 _PIECE = 2**24  # bytes of a text STL parsed at once, since trimesh holds seven times what it is given
-_COORDINATE = rb"[ \t]+[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?!\S)"
+_COORDINATE = rb"[ \t]+[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?(?!\S)"
+_FACE = re.compile(rb"f(?: -?0{0,9}[1-9]\d{0,8}){3,}+\s*")
 
 
 def mesh_kind(path: Path) -> str | None:
@@ -75,7 +76,7 @@ def _load(data: bytes, kind: str) -> Array | None:
                 else load_obj(io.BytesIO(data), skip_materials=True)
             )
             parts = loaded["geometry"].values() if "geometry" in loaded else [loaded]
-            return np.concatenate(
+            triangles = np.concatenate(
                 [
                     np.asarray(part["vertices"], dtype=float)[triangulate_quads(part["faces"]), :3]
                     for part in parts
@@ -83,6 +84,8 @@ def _load(data: bytes, kind: str) -> Array | None:
             )
     except Exception:  # trimesh passes on whatever NumPy raises
         return None
+    # It cuts every vertex down to the shortest.
+    return triangles if triangles.shape[1:] == (3, 3) else None
 
 
 def _text_stl(data: bytes, path: Path) -> Array | None:
@@ -117,17 +120,16 @@ def _obj(data: bytes, path: Path) -> Array | None:
         elif line.startswith(b"f "):
             corners = line.split()[1:]
             count += len(corners) - 2
-            if len(corners) < 3 or not all(
-                corner.removeprefix(b"-").isdigit() and corner != b"0" for corner in corners
-            ):
+            if not _FACE.fullmatch(line):
                 raise InputError(
                     f"{path}: the face '{line[:40].decode()}' is not three or more vertex numbers"
                 )
             if b"-" in line:
                 # These count back from the vertices so far, where trimesh would count from the last of all.
-                line = b"f " + b" ".join(
-                    b"%d" % (n if n > 0 else n + len(vertices) + 1) for n in map(int, corners)
-                )
+                numbers = [n if n > 0 else n + len(vertices) + 1 for n in map(int, corners)]
+                if min(numbers) < 1:
+                    raise InputError(f"{path}: a face names a vertex that is not there")
+                line = b"f " + b" ".join(b"%d" % n for n in numbers)
             faces.append(line)
     _require_count(path, count)
     triangles = _load(b"\n".join(vertices + faces), "obj")

@@ -77,6 +77,16 @@ def place(layout: Layout, reading: Reading) -> Placing:
     )
 
 
+def require_usable_size(layout: Layout, placing: Placing, reading: Reading) -> None:
+    x, widest, z = _coordinates(layout)
+    sizes = np.abs([placing.along * np.ptp(x), placing.across * widest, placing.upward * np.ptp(z)])
+    for name, size in zip(("length", "breadth", "height"), sizes, strict=True):
+        if not 1e-30 <= size <= 1e30:
+            reading.stop(
+                f"as read its {name} is {size:.3g}, which is outside 1e-30 to 1e30 (--units, --scale)"
+            )
+
+
 def _coordinates(layout: Layout) -> tuple[Array, float, Array]:
     """Every x, the greatest half-breadth, and every z."""
     if isinstance(layout, Table):

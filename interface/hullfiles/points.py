@@ -134,7 +134,8 @@ def _by_sections(sheet: Sheet, rows: list[Row], reading: Reading) -> tuple[Array
     blocks = [block for block in blocks if block[1]]
     if len(blocks) < 3 or not blocks[0][0]:
         reading.stop(
-            "it has pairs of numbers, but not 3 or more sections that each begin with a line giving x"
+            "it has pairs of numbers, but not 3 or more sections that each begin with a line giving x; a count"
+            f" beside x must be the whole number of points that follow{_first_broken_pair(rows)}"
         )
     # The first section's heading is as long as the second's; what comes before it is the file's title.
     blocks[0] = blocks[0][0][-len(blocks[1][0]) :], blocks[0][1]
@@ -156,6 +157,12 @@ def _by_sections(sheet: Sheet, rows: list[Row], reading: Reading) -> tuple[Array
     return np.column_stack([x, pairs]), (stations[0][1], y_title, z_title)
 
 
+def _first_broken_pair(rows: list[Row]) -> str:
+    """One bad cell puts every later count out of step."""
+    broken = (row for row in rows if len(row.cells) == 2 and sum(map(is_number, row.cells)) == 1)
+    return next((f", and line {row.line} is not two numbers" for row in broken), "")
+
+
 def _is_point(cells: list[str]) -> bool:
     """Also with one bad cell, so that it is reported; but "Station, 5" and "12.5, sec3" are headings."""
     return any(map(is_number, cells)) and not any(
@@ -168,7 +175,7 @@ def _counted_heads(rows: list[Row]) -> set[int]:
     """The lines of headings that are only x and a count, which look like points until the counts are followed."""
     numeric = [(row.line, found) for row in rows if len(found := list(filter(is_number, row.cells))) > 1]
     heads, place = set(), 0
-    while place < len(numeric) and numeric[place][1][1].isdecimal() and int(numeric[place][1][1]) > 0:
+    while place < len(numeric) and re.fullmatch(r"0{0,9}[1-9]\d{0,8}", numeric[place][1][1]):
         heads.add(numeric[place][0])
         place += int(numeric[place][1][1]) + 1
     return heads if place == len(numeric) and len(heads) > 2 else set()

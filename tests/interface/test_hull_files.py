@@ -326,3 +326,27 @@ def test_a_damaged_file_never_crashes(tmp_path_factory, layout, edits):
     path.write_text(content)
     with suppress(InputError):
         assert np.isfinite(read_hull(path, **options).offsets.half_breadth).all()
+
+
+@pytest.mark.parametrize("label", ["NaN", "n/a", "#DIV/0!", ""])
+def test_a_first_station_that_has_lost_its_label_is_no_header(read, root, label):
+    text = (root / "examples/launch.csv").read_text().replace("\n0,", f"\n{label},")
+    with pytest.raises(InputError, match=r"line 3, column 1: .* is not a position"):
+        read(text, length=12, heights="0:0.9:0.15")
+
+
+def test_a_second_header_without_a_label_is_an_assumption(read, root):
+    heights = "WL 6\n,0,0.15,0.3,0.45,0.6,0.75,0.9"
+    hull = read((root / "examples/launch.csv").read_text().replace("WL 6", heights), length=12)
+    assert float(hull.draught) == 0.9
+    assert "line 3 has no label" in " ".join(hull.source.assumptions)
+
+
+def test_a_bad_cell_among_counted_sections_is_named(read):
+    with pytest.raises(InputError, match="line 5 is not two numbers"):
+        read("0,2\n0,0\n0,1\n5,2\nnan,0\n1,1\n10,2\n0,0\n0,1\n")
+
+
+def test_a_hull_file_needs_a_path():
+    with pytest.raises(InputError, match="by its path"):
+        read_hull(None)
