@@ -30,7 +30,7 @@ from wakeproof.derivations.sizes import (
     require_digits,
     require_power,
 )
-from wakeproof.derivations.vocabulary import CONSTANTS, FUNCTIONS, OPERATORS, SHORTHANDS
+from wakeproof.derivations.vocabulary import ARGUMENT_COUNTS, CONSTANTS, FUNCTIONS, OPERATORS, SHORTHANDS
 
 # SymPy works out gamma(n), legendre(n, x) and their kind on sight, which takes too long past this.
 MAX_EAGER_ARGUMENT = 200
@@ -182,10 +182,15 @@ class _Reader:
         arguments = [self.number(argument, depth) for argument in node.args]
         if name == "root" and len(arguments) == 2:
             return _power(arguments[0], 1 / arguments[1])
+        if len(arguments) != ARGUMENT_COUNTS.get(name, len(arguments)):
+            self.fail(node, f"{name} takes {ARGUMENT_COUNTS[name]} arguments")
         if name in SHORTHANDS:
             return SHORTHANDS[name](*arguments)
         if name in FUNCTIONS and arguments:
             large = any(abs(n) > MAX_EAGER_ARGUMENT for a in arguments for n in a.atoms(sp.Rational))
+            if FUNCTIONS[name] is sp.log and len(arguments) == 2 and large and not self.held:
+                # Held back, it would keep its base as a second argument, which much of SymPy overlooks.
+                return sp.log(arguments[0], evaluate=False) / sp.log(arguments[1])
             return FUNCTIONS[name](*arguments, evaluate=not (self.held or large))
         if not arguments:
             self.fail(node, f"{name}() needs an argument")

@@ -36,6 +36,9 @@ FUNCTIONS: dict[str, Any] = {name: getattr(sp, name) for name in _FUNCTION_NAMES
 FUNCTIONS |= {"ln": sp.log, "abs": sp.Abs, "min": sp.Min, "max": sp.Max, "ceil": sp.ceiling}
 FUNCTIONS |= {"arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan}
 
+# SymPy itself lets these take other numbers of arguments, and fails only later.
+ARGUMENT_COUNTS = {"lerchphi": 3, "KroneckerDelta": 2}
+
 # Spellings that build other expressions, and so cannot be held unevaluated.
 SHORTHANDS: dict[str, Any] = {
     "sqrt": lambda x: x**sp.S.Half,

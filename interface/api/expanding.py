@@ -1,6 +1,7 @@
 """What is the next asymptotic term of my integral?"""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -11,7 +12,7 @@ from wakeproof.derivations.asymptotics.result import Expansion
 from wakeproof.derivations.asymptotics.single import Problem
 from wakeproof.derivations.asymptotics.uniform import expand_uniformly
 from wakeproof.derivations.domain import Condition, Domain, parse_domain
-from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.errors import InputError, Refusal
 from wakeproof.derivations.facts import Facts
 from wakeproof.verification.remainders import RemainderCheck, measure_remainder
 
@@ -20,6 +21,24 @@ MAX_DOUBLE_TERMS = 8
 
 Span = tuple[str | sp.Symbol, FormulaLike, FormulaLike]
 Where = Condition | Iterable[Condition]
+
+
+@contextmanager
+def _refusing_what_sympy_cannot_do() -> Iterator[None]:
+    """It gives up with many kinds of exception, as on erfinv(2) or the derivative of floor(x)."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (
+        ArithmeticError,
+        NotImplementedError,
+        TypeError,
+        ValueError,
+        sp.polys.polyerrors.BasePolynomialError,
+    ) as error:
+        reason = " ".join(str(error).split())[:120] or type(error).__name__
+        raise Refusal(f"SymPy cannot work with this integrand, range or condition ({reason})") from error
 
 
 def expand(
@@ -39,9 +58,10 @@ def expand(
     Keeps the first `terms` non-vanishing orders from each critical point. With `uniform`, a stationary point
     near an end gets its Fresnel-integral form. A case that cannot be done in full raises InputError.
     """
-    given = _read(amplitude, phase, [(variable, lower, upper)], large, where, terms, MAX_TERMS)
-    problem = Problem(given.amplitude, given.phase, *given.ranges[0], given.large, given.facts)
-    return given.finished(expand_uniformly(problem, terms) if uniform else problem.expand(terms))
+    with _refusing_what_sympy_cannot_do():
+        given = _read(amplitude, phase, [(variable, lower, upper)], large, where, terms, MAX_TERMS)
+        problem = Problem(given.amplitude, given.phase, *given.ranges[0], given.large, given.facts)
+        return given.finished(expand_uniformly(problem, terms) if uniform else problem.expand(terms))
 
 
 def expand_double(
@@ -55,11 +75,13 @@ def expand_double(
     where: Where = (),
 ) -> Expansion:
     """The same for a double integral over a rectangle. Each range is (variable, lower, upper)."""
-    given = _read(amplitude, phase, [first, second], large, where, terms, MAX_DOUBLE_TERMS)
-    ranges = given.ranges[0], given.ranges[1]
-    return given.finished(
-        DoubleProblem(given.amplitude, given.phase, ranges, given.large, given.facts).expand(terms)
-    )
+    if not all(isinstance(span, Sized) and len(span) == 3 for span in (first, second)):
+        raise InputError("each range is (variable, lower, upper)")
+    with _refusing_what_sympy_cannot_do():
+        given = _read(amplitude, phase, [first, second], large, where, terms, MAX_DOUBLE_TERMS)
+        ranges = given.ranges[0], given.ranges[1]
+        problem = DoubleProblem(given.amplitude, given.phase, ranges, given.large, given.facts)
+        return given.finished(problem.expand(terms))
 
 
 def check_expansion(expansion: Expansion, at: Mapping[str, FormulaLike] | None = None) -> RemainderCheck:

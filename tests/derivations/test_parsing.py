@@ -20,6 +20,8 @@ x, y, a, b, n = sp.symbols("x y a b n", real=True)
         ("0.1 + 1e-3", sp.Rational(101, 1000)),
         ("1.00000000000000000000000001", 1 + sp.Rational(1, 10**26)),
         ("x − 1", x - 1),
+        ("log(x, 256)", sp.log(x) / sp.log(256)),
+        ("log(1000*x, 10)", sp.log(1000 * x) / sp.log(10)),
         ("S*N*Q*beta*gamma*lambda", sp.Mul(*sp.symbols("S N Q beta gamma lambda", real=True))),
         ("gamma(gamma)", sp.gamma(sp.Symbol("gamma", real=True))),
         ("Integral(x*y, (x, 0, y), (y, 0, oo))", sp.Integral(x * y, (x, 0, y), (y, 0, sp.oo))),
@@ -42,7 +44,17 @@ def test_reads(text, expected):
         ("1 + sinn(x)", "did you mean sin.*column 5"),
         ("sin(x, y)", "sin cannot take"),
         ("Integral(x, x)", r"\(variable, from, to\)"),
+        ("lerchphi(x)", "takes 3 arguments"),
+        ("KroneckerDelta(x, y, 1)", "takes 2 arguments"),
         ("1/0", "no value"),
+        ("(1 + x)^(10^9)", "degree above the limit of 1000"),
+        ("2^(10^9*x)", "degree above the limit of 1000"),
+        ("legendre(10^9, x)", "argument of legendre"),
+        ("Sum(x^n, (n, 1, 10^9))", "limit of 1000 terms"),
+        ("exp(exp(exp(9)))", "digits"),
+        ("Subs(x^x^x, x, 9)", "degree|digits"),
+        ("diff(diff(sin(x), x, 15), x, 15)", "add up to more than 20"),
+        ("sin(" * 13 + "x" + ")" * 13, "nested more than 12"),
         ("9**9**9", "digits"),
         ("1e999999999", "digits"),
         ("root(9, 1e-9)", "digits"),
@@ -81,7 +93,7 @@ def test_reads_what_sympy_prints(expr):
 TOKENS = "x y 0 1 9 .5 e + - * / ^ ( ) ( ) , < > = oo I sin( Sum( Limit( Piecewise( hyper( [ ] ' & integer é"
 
 
-@settings(max_examples=400)
+@settings(max_examples=7 * settings.default.max_examples)
 @given(st.lists(st.sampled_from([*TOKENS.split(), " "]), max_size=10).map("".join) | st.text(max_size=12))
 def test_any_text_gives_a_formula_or_an_input_error(text):
     with contextlib.suppress(InputError):
@@ -97,6 +109,10 @@ def test_conditions():
     signed = domain.signed_symbols([b, y])
     assert signed[b].is_positive
     assert signed[y].is_positive is None
+
+
+def test_a_declared_name_is_the_one_in_the_formula():
+    assert parse_domain("µ integer").kind(parse_formula("µ")) == "integer"
 
 
 @pytest.mark.parametrize("text", ["a", "a + 1", "1 > 2", "n whole", "I*a > 0 >"])
