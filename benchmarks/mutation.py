@@ -16,6 +16,7 @@ def main() -> int:
     parser.add_argument("papers", nargs="*", default=paper_names(), help="names or .py files (default: all)")
     parser.add_argument("--label", action="append", help="only the claims with this label")
     parser.add_argument("--seed", type=int, default=0, help="another seed draws other mutants")
+    parser.add_argument("--each", type=int, default=1, help="mutants of each kind, for each claim")
     parser.add_argument("--jobs", type=int, default=-1)
     options = parser.parse_args()
     steps = [
@@ -25,7 +26,7 @@ def main() -> int:
         if isinstance(claim, Step) and (not options.label or claim.label in options.label)
     ]
     counts: Counter[tuple[str, str]] = Counter()
-    for index, trials in try_mutants([claim for _, claim in steps], options.seed, jobs=options.jobs):
+    for index, trials in try_mutants([claim for _, claim in steps], options.seed, options.each, options.jobs):
         paper, claim = steps[index]
         for trial in trials:
             outcome = "survived" if trial.survived else "excused" if trial.excused else "refuted"

@@ -10,6 +10,7 @@ from wakeproof.derivations.parsing import parse_formula
 from wakeproof.derivations.solved import Solved
 
 _BASE = {name: sp.Symbol(name, positive=True) for name in "MLT"}
+_ODD_UNITS = {_BASE["M"]: 135, _BASE["L"]: 3, _BASE["T"]: 2}
 _KEEP_DIMENSION = (sp.Abs, sp.re, sp.im, sp.conjugate, sp.Min, sp.Max, sp.Add, sp.Mod)
 _TAKE_ANY_DIMENSION = (sp.sign, sp.arg, sp.Heaviside, sp.atan2)
 
@@ -26,6 +27,11 @@ def parse_dimension(text: str) -> sp.Expr:
     ):
         raise InputError(f"'{text}' is not a dimension: write powers of M, L and T, or 1")
     return dimension
+
+
+def odd_unit(dimension: sp.Expr) -> sp.Expr:
+    """What 1 becomes in units that make no natural scale 1."""
+    return dimension.xreplace(_ODD_UNITS)
 
 
 def common_dimension(parts: Iterable[sp.Expr], known: Mapping[sp.Basic, sp.Expr]) -> sp.Expr | None:

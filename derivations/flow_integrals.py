@@ -23,6 +23,10 @@ class FlowIntegral(Solved):
         # Only the dimension matters, and the paper declares t.
         return self.args[0].expr / sp.Symbol("t", positive=True) ** self.args[1]
 
+    @property
+    def net_integrand(self) -> sp.Expr:
+        return self.integrand
+
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         rate = r"\frac{d}{dt} " if self.args[1] else ""
         text = rf"{rate}{self.notation} \left({printer._print(self.args[0].expr)}\right){self.element}"
@@ -47,3 +51,14 @@ class InBody(FlowIntegral):
 
 class OverSingularities(FlowIntegral):
     dimension, notation, element = "1", r"\sum_i", ""
+
+    @property
+    def net_integrand(self) -> sp.Expr:
+        """Without the terms that sum to nothing: in a rigid body the sources do, and V₀ is the same for all."""
+        terms = sp.Add.make_args(self.integrand.expand())
+        return sp.Add(*[term for term in terms if not _is_uniform_source(term)])
+
+
+def _is_uniform_source(term: sp.Expr) -> bool:
+    powers = {str(base): power for base, power in term.as_powers_dict().items() if base.free_symbols}
+    return powers.get("sigma") == 1 and powers.keys() <= {"sigma", "V_0"}

@@ -22,7 +22,7 @@ from wakeproof.derivations.claims import (
     Quantity,
     Text,
 )
-from wakeproof.derivations.dimensions import parse_dimension
+from wakeproof.derivations.dimensions import odd_unit, parse_dimension
 from wakeproof.derivations.domain import Condition, Domain, parse_domain
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.notebook import Listing
@@ -236,6 +236,13 @@ class Paper:
             self.number(
                 label, derived, printed, {**(at or {}), **dict(zip(names, values, strict=True))}, **own
             )
+
+    def in_odd_units(self, point: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, sp.Expr]:
+        """The same physical case, in other units: a slip in the power of a symbol does not show where it is 1."""
+        if undeclared := sorted(map(str, point.keys() - self.quantities.keys())):
+            raise InputError(f"{self.name} has no symbol {', '.join(undeclared)}")
+        (exact,) = _points("in other units", [point])
+        return {name: value * odd_unit(self.quantities[name].dimension) for name, value in exact.items()}
 
     def labelled(self, label: str) -> list[Claim]:
         found = Listing(claim for claim in self.claims if claim.label == label.strip("()"))

@@ -19,12 +19,12 @@ Quantities = Mapping[sp.Basic, Quantity]
 
 
 def mutants(side: sp.Expr, slip: str, quantities: Quantities, chance: random.Random) -> Iterator[sp.Expr]:
-    """Every way to make one slip of this kind, in a seeded order. No slip changes 0, so it becomes 1 instead."""
+    """Every way to make one slip of this kind, in a seeded order. No slip changes 0, so it becomes ±1 instead."""
     if isinstance(side, Figure):
         yield from _of_figure(side, slip)
         return
     if side == 0:
-        yield from [sp.S.One] * (slip == "dropped")
+        yield from [sp.S.One, sp.S.NegativeOne] * (slip == "dropped")
         return
     edits = _swaps(side, quantities, chance) if slip == "swapped" else _shuffled(_edits(side, slip), chance)
     for path, change in edits:

@@ -24,6 +24,7 @@ from wakeproof.derivations.dimensions import DimensionError, common_dimension
 from wakeproof.derivations.domain import Domain
 from wakeproof.derivations.paper import exact_decimals, require_declared
 from wakeproof.derivations.trials import on_trials
+from wakeproof.verification.agreements import judge_agreement
 from wakeproof.verification.allowance import Allowance
 from wakeproof.verification.comparison import TOO_COSTLY
 from wakeproof.verification.equality import sample_identity
@@ -31,9 +32,10 @@ from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
 from wakeproof.verification.figures import judge_number
 from wakeproof.verification.inequalities import sample_inequality
 from wakeproof.verification.isolation import Stopped, run_isolated
+from wakeproof.verification.ladders import judge_convergence
 from wakeproof.verification.orders import sample_approximation
 from wakeproof.verification.proof import prove
-from wakeproof.verification.stated_points import judge_agreement, judge_convergence
+from wakeproof.verification.stated_points import CostlySides
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 
 
@@ -131,9 +133,9 @@ def _sample(claim: Claim, left: sp.Expr, right: sp.Expr, allowance: Allowance) -
         if isinstance(claim, Inequality):
             return sample_inequality(left, claim.relation, right, claim.domain, allowance.work)
         if isinstance(claim, Agreement):
-            return judge_agreement(claim, left, right, allowance.work)
+            return judge_agreement(claim, CostlySides(left, right, allowance.work))
         if isinstance(claim, Convergence):
-            return judge_convergence(claim, left, right, allowance.work)
+            return judge_convergence(claim, CostlySides(left, right, allowance.work))
         if isinstance(claim, Approximation):
             return sample_approximation(claim, left, right, allowance.work)
     except (Unresolved, Diverges, OverBudget) as error:

@@ -26,7 +26,6 @@ _WAVE = 0.8 * np.array([0.6j, 0.8j, 1])  # κE
 _CONTROL = 0.5  # how far the control surface has shrunk, in the square of the lesser semi-axis
 _TINY = 1e-30  # a step along the imaginary axis gives a derivative with no cancellation
 _DIFFERENCES = {1: 4 / 5, 2: -1 / 5, 3: 4 / 105, 4: -1 / 280}
-Fields = dict[str, Array]
 
 
 def _rate(quantity: Callable[[float], Any], t: float, step: float) -> Any:

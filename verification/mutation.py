@@ -1,8 +1,8 @@
 """Can a check fail? Put a slip into the side that holds, and require the checker to refute it.
 
-A mutant that is not refuted is excused only if it says nothing new: it equals the original, or for an inequality
-follows from it. That is decided over the whole domain and on functions of our own, not at the claim's stated
-points or on its trials, so that a weak choice of those shows as a survivor.
+A mutant that is not refuted is excused only if it says nothing new: it equals the original, it is a bound that
+follows from it, or it is the same figure rounded the other way. That is decided over the whole domain and on
+functions of our own, not at the claim's stated points or on its trials, so that a weak choice of those shows.
 """
 
 import random
@@ -16,6 +16,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.claims import Identity, Inequality, Number, Quantity, Step
+from wakeproof.derivations.flow_integrals import FlowIntegral
 from wakeproof.derivations.slips import SLIPS, mutants
 from wakeproof.derivations.solved import Solved
 from wakeproof.verification.allowance import FOR_EACH_CLAIM
@@ -25,7 +26,7 @@ from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.workers import in_workers
 
 ALLOWANCE = replace(FOR_EACH_CLAIM, explains=False)
-_MOST_DRAWS = 6
+_MOST_REPLACED = 5
 
 
 @dataclass(frozen=True)
@@ -41,32 +42,46 @@ class Trial:
 
 
 def try_mutants(
-    claims: Sequence[Step], seed: int = 0, slips: Sequence[str] = SLIPS, jobs: int = -1
+    claims: Sequence[Step], seed: int = 0, each: int = 1, jobs: int = -1
 ) -> Iterator[tuple[int, list[Trial]]]:
-    """For each claim by its index, one mutant for each slip that it has room for. An excused one is replaced."""
+    """For each claim by its index, up to `each` mutants for every kind of slip. An excused one is replaced."""
     prepare_for(claims)
-    for outcome in in_workers(partial(_trials, seed=seed, slips=slips), claims, ALLOWANCE, jobs):
+    for outcome in in_workers(partial(_trials, seed=seed, each=each), claims, ALLOWANCE, jobs):
         stopped = [Trial("stopped", None, undecided(outcome.stop))] if outcome.stop else []
         yield outcome.index, outcome.parts + stopped
 
 
-def _trials(claim: Step, seed: int, slips: Sequence[str]) -> Iterator[Trial]:
+def _trials(claim: Step, seed: int, each: int) -> Iterator[Trial]:
     if claim.correction is not None:
         claim = replace(claim, printed=claim.correction)
     derived = derived_side(claim)
-    for slip in slips:
+    for slip in SLIPS:
         chance = random.Random(f"{seed} {claim.label} {claim.about} {slip}")
-        for mutant in islice(mutants(claim.printed, slip, claim.quantities, chance), _MOST_DRAWS):
+        drawn = islice(mutants(claim.printed, slip, claim.quantities, chance), each + _MOST_REPLACED)
+        left = each
+        for mutant in filter(partial(_is_formula, claim), drawn):
             judgement = judge_sides(replace(claim, printed=mutant), derived, ALLOWANCE)
             excused = judgement.verdict is not Verdict.REFUTED and _says_nothing_new(claim, mutant)
             yield Trial(slip, mutant, judgement, excused)
-            if not excused:
+            left -= not excused
+            if not left:
                 break
+
+
+def _is_formula(claim: Step, mutant: sp.Expr) -> bool:
+    """A slip may ask for a derivative with respect to an abbreviation, or divide by what the claim holds at 0."""
+    pinned = {c.lhs: c.rhs for c in claim.domain.conditions if isinstance(c, sp.Eq) and c.lhs.is_Symbol}
+    try:
+        unfolded = claim.unfold(mutant)
+    except ValueError:
+        return False
+    divisors = (power.base for power in unfolded.atoms(sp.Pow) if power.exp.is_negative and power.base.is_Add)
+    return not pinned or all(divisor.subs(pinned).expand() != 0 for divisor in divisors)
 
 
 def _says_nothing_new(claim: Step, mutant: sp.Expr) -> bool:
     if isinstance(claim, Number):
-        return False
+        return bool(abs(mutant.value - claim.printed.value) <= claim.printed.last_place)
     original, mutant = (_without_solvers(claim.unfold(side)) for side in (claim.printed, mutant))
     calls = sorted(original.atoms(AppliedUndef) | mutant.atoms(AppliedUndef), key=str)
     quantities = {
@@ -91,8 +106,9 @@ def _without_solvers(expr: sp.Expr) -> sp.Expr:
     """Each solver's value as an unknown of its own; an integral over a flow stays linear in its integrand."""
 
     def unknown(call: Solved) -> sp.Expr:
-        inputs = call.args if call.integrand == 1 else call.args[1:]
-        return sp.Symbol(f"{call.func}{inputs}", real=True) * call.integrand
+        if isinstance(call, FlowIntegral):
+            return sp.Symbol(f"{call.func}{call.args[1:]}", real=True) * call.net_integrand
+        return sp.Symbol(str(call), real=True)
 
     return expr.xreplace({call: unknown(call) for call in expr.atoms(Solved)})
 

@@ -14,6 +14,7 @@ LEAST_BITS = 58  # 15 digits: nothing is confirmed on fewer
 CLOSED_FORM_BITS = 340
 _DEEPEST_BITS = 4000
 _RESERVE = 1.6  # the points that no verdict can do without may overrun the budget by this factor
+_DOUBLING = 4  # budgets, for the one point that would refute
 _FULL_COSTS_MORE = 4  # than LEAST_BITS, typically
 
 
@@ -50,7 +51,7 @@ class Survey:
         self.budget.spent += share.spent
         if found.outcome is Outcome.DIFFER:
             # A counterexample ends the survey, so it may have more than what is left.
-            found = self.sides.survives_doubling(found, Budget(self.budget.limit))
+            found = self.sides.survives_doubling(found, Budget(_DOUBLING * self.budget.limit))
             if found.outcome is Outcome.DIFFER:
                 self.counterexample = found
             elif found.outcome is not Outcome.AGREE:

@@ -109,7 +109,7 @@ def along_axis(transform: Callable[[Expr], Expr], side: int, turn: int) -> Expr:
 
 
 def weak_damping(place: int) -> dict[str, Any]:
-    at = [{g: 1, v: 1, A: 1, r: Rational(1, 2), ahead: place}]
+    at = [paper.in_odd_units({g: 1, v: 1, A: 1, r: Rational(3, 5), ahead: place})]
     return {"small": mu, "order": 1, "ladder": [1e-3, 1e-4, 1e-5], "at": at, "tolerance": 1e-8, "given": FREE}
 
 

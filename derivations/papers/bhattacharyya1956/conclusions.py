@@ -43,8 +43,10 @@ from wakeproof.derivations.papers.bhattacharyya1956.symbols import (
 from wakeproof.derivations.papers.bhattacharyya1956.total import (
     IN_TRAIN,
     ON_A_LONG_RUN,
-    corrected,
+    U,
     start_phase,
+    train_of_waves,
+    y0,
 )
 from wakeproof.derivations.pressure.far_waves import Setting
 
@@ -87,30 +89,24 @@ paper.identity(
     about="Q₃ is said to heave up several times, as from 90 s to 95 s",
     note="Q₃ has one peak. The heaves are the wrong entries of Table 5.",
 )
-at_100 = envelope(third_now) / Abs(envelope(second_now))
+paper.identity(
+    "near-the-centre",
+    Abs(envelope(profile.main_wave()) / envelope(profile.starting_wave(profile.c))),
+    sqrt(2 * pi * profile.g / profile.f),
+    where="-1250 < omega_ft < 0",
+    uses="main-wave starting-wave",
+    about="Q₃ is much more pronounced than Q₂ near the pressure. With y₂ corrected, it is so all along the train",
+    note="The ratio is √(2πg/f), or 28. The paper argues from 14180/X, which holds only at 500 ft behind.",
+)
 paper.limit(
     "near-the-centre",
-    at_100,
-    8000 * sqrt(pi) / 1250,
+    envelope(third_now) / Abs(envelope(second_now)),
+    0,
     lead,
     0,
     "-",
-    correction=0,
     uses="Q3 4.5 5.2",
-    about="The inference that Q₃/Q₂ = 14180/X holds close to the pressure too; we put it at 100 s",
-    note=(
-        "That formula holds only at 500 ft behind. The paper's y₂ is infinite at the pressure, so the ratio tends "
-        "to zero. With y₂ corrected the conclusion is true: from rest the ratio is √(2πg/f), or 28, everywhere."
-    ),
-)
-paper.inequality(
-    "near-the-centre",
-    Abs(envelope(profile.main_wave()) / envelope(profile.starting_wave(profile.c))),
-    ">",
-    10,
-    where="-1250 < omega_ft < 0",
-    uses="main-wave starting-wave",
-    about="The conclusion survives: the train is over ten times as high as the true wave from the start",
+    about="Ours: with the paper's own y₂, which is infinite at the pressure, that ratio would tend to zero there",
 )
 from_rest = Setting(psi, g, S.Zero, f, x, t)
 (phase_2,), (phase_3,) = (
@@ -131,8 +127,9 @@ paper.convergence(
     exact(LONG_RUN),
     LONG_RUN.acceleration_wave(LONG_RUN.t),
     order=Rational(1, 2),
-    **long_runs(FROM_REST, phase=start_phase),
+    **long_runs(FROM_REST | {x: Rational(3, 4)}, phase=start_phase),
     name=rho * y,
+    where="c = 0",
     uses="5.2",
     about="From rest, y₃ is the major part of the elevation between the start and the pressure",
 )
@@ -143,21 +140,24 @@ levelled = Piecewise(
     (c * t0 + LONG_RUN.f * t0**2 / 2, t0 < stop), (top_place + top_speed * (t0 - stop), True)
 )
 cruising = Setting(spectrum, g, top_speed, S.Zero, LONG_RUN.x - top_place + top_speed * stop, LONG_RUN.t)
+v1 = paper.symbol("v_1", "ours: the speed at which the acceleration stopped", "L/T")
 paper.convergence(
     "termination",
     exact(LONG_RUN, levelled),
     rho * (y1 + y2),
     order=1,
-    **long_runs(FROM_REST),
+    **long_runs(FROM_REST, FROM_REST | {x: Rational(27, 32)}),
     name=rho * y,
-    correction=corrected,
-    given=ON_A_LONG_RUN | {y1: cruising.following_wave() / rho, y2: cruising.starting_wave(top_speed) / rho},
+    correction=rho * y0 + Piecewise((0, c > U), (train_of_waves, v1 > U), (rho * y1, True)),
+    given=ON_A_LONG_RUN
+    | {y1: cruising.following_wave() / rho, y2: cruising.starting_wave(top_speed) / rho, v1: top_speed},
+    where="c = 0",
     uses="3.4 4.5",
-    about="When the acceleration stops, y₃ is said to cease, and Havelock's waves to be left",
+    about="When the acceleration stops, y₃ is said to cease, and Havelock's waves to be left behind the pressure",
     note=(
-        "Waves that have been made stay in the water. Here the acceleration stopped after three quarters of the "
-        "time, and at this point the waves are those of a pressure that never stopped. Havelock's train "
-        "fills only the nearer half of the distance run since."
+        "Waves that have been made stay in the water: they are those of a pressure that never stopped, and U, v "
+        "and ω are its own. Havelock's train fills only the nearer half of the distance run since. Here the "
+        "acceleration stopped after three quarters of the time."
     ),
 )
 steady = Setting(spectrum, g, c, S.Zero, n * x, n * t)
@@ -190,6 +190,7 @@ paper.convergence(
     order=Rational(3, 2),
     **long_runs({c: 1, x: Rational(3, 4)}, phase=start_phase),
     name=rho * y,
+    where=["c*t/2 < X", "X < c*t"],
     uses="3.4 4.5",
     about="At constant speed, y₁ + y₂ is right over the nearer half of the run",
 )

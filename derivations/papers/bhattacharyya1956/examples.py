@@ -268,7 +268,10 @@ paper.identity(
     where="t_s != 16",
     uses="4.5 6.1",
     about="y₂ at that point",
-    note="The factor 1/√g of (4.5) is missing, which is 5.66. Either way y₂ is infinite at 16 s, not small.",
+    note=(
+        "The factor 1/√g of (4.5) is missing, which is 5.66; the scan may have lost the letter. Either way y₂ is "
+        "infinite at 16 s, not small."
+    ),
 )
 third_printed = paper.identity(
     "y3-at-32",

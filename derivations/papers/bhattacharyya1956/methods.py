@@ -6,7 +6,7 @@ from sympy import Abs, Add, Dummy, Expr, Lambda, Rational, Symbol, exp, pi
 
 from wakeproof.derivations.asymptotics.single import Problem
 from wakeproof.derivations.facts import Facts
-from wakeproof.derivations.papers.bhattacharyya1956.symbols import A, c, f, g, k, n, r, rho, t, t0, x
+from wakeproof.derivations.papers.bhattacharyya1956.symbols import A, c, f, g, k, n, paper, r, rho, t, t0, x
 from wakeproof.derivations.pressure.far_waves import Setting
 from wakeproof.derivations.solved import Elevation
 
@@ -33,7 +33,7 @@ def exact(setting: Setting, position: Expr | None = None) -> Expr:
 
 # The paper names no limit. Kelvin's formula needs many waves in the run, so the speeds stay and the run grows.
 LONG_RUN = Setting(spectrum, g, c, f / n, n * x, n * t)
-UNITS = {g: 1, rho: 1, A: 1, r: 1, t: 1}
+UNITS = {g: 1, rho: 1, A: 1, r: Rational(4, 5), t: 1}
 FROM_REST = {c: 0, f: 2, x: Rational(1, 2)}
 UNDER_WAY = {c: Rational(1, 2), f: Rational(3, 2), x: Rational(7, 12)}
 # At those two points every wave has the same phase on each rung.
@@ -44,10 +44,10 @@ def long_runs(*points: dict[Symbol, Any], phase: Expr | None = None, further: in
     """Options for `convergence`. `phase` is that of the error over n: by default, that of the main wave."""
     unit = Setting(spectrum, g, c, f, x, t)
     rate = g * unit.age / (2 * unit.speed_then) if phase is None else phase
-    at = [UNITS | point for point in points]
+    at = [paper.in_odd_units(UNITS | point) for point in points]
     return {
         "large": n,
-        "ladder": [further * rung for rung in _LADDER],
+        "ladder": [further * rung + 1 for rung in _LADDER],
         "period": 2 * pi / Abs(rate),
         "at": at,
         "tolerance": 1e-7,

@@ -120,32 +120,28 @@ paper.convergence(
 )
 start_phase = g * t**2 / (4 * x)
 slowing = Setting(spectrum, g, c, -f / n, n * x, n * t)
-for words, setting, order, options in (
-    (
-        "while slowing down",
-        slowing,
-        1,
-        long_runs({c: 2, f: 1, x: Rational(5, 4)}, phase=Rational(1, 6), further=4),
-    ),
-    (
-        "ahead of the pressure",
-        LONG_RUN,
-        1.5,
-        long_runs({c: 0, f: Rational(1, 2), x: Rational(1, 2)}, phase=start_phase),
-    ),
-    ("behind the train", LONG_RUN, 1.5, long_runs({c: 2, f: 1, x: Rational(1, 2)}, phase=start_phase)),
-    ("behind the start", LONG_RUN, 1.5, long_runs({c: 1, f: 1, x: Rational(-1, 2)}, phase=start_phase)),
-):
-    paper.convergence(
-        "corrected-sum",
-        exact(setting),
-        setting.corrected(),
-        order=order,
-        **options,
-        name=rho * y,
-        uses="main-wave starting-wave",
-        about=f"Ours: the corrected form against the exact integral, {words}",
-    )
+paper.convergence(
+    "corrected-sum",
+    exact(slowing) - slowing.starting_wave(c),
+    train_of_waves,
+    order=1,
+    **long_runs({c: 4, f: 2, x: Rational(5, 2)}, phase=Rational(1, 12), further=8),
+    name=rho * (y - y0),
+    given={U: slowing.speed_then, v: slowing.v, ahead: slowing.ahead},
+    uses="main-wave starting-wave",
+    about="Ours: the corrected train of waves against the exact integral, while slowing down",
+)
+OUTSIDE_TRAIN = [(0, 0.5, 0.5), (2, 2, 0.5), (1, 2, -0.5)]
+paper.convergence(
+    "corrected-sum",
+    exact(LONG_RUN) - (LONG_RUN.corrected() - LONG_RUN.starting_wave(c)),
+    LONG_RUN.starting_wave(c),
+    order=1.5,
+    **long_runs(*[dict(zip((c, f, x), own, strict=True)) for own in OUTSIDE_TRAIN], phase=start_phase),
+    name=rho * y0,
+    uses="main-wave starting-wave",
+    about="Ours: ahead of the pressure, behind the train and behind the start, only the wave from the start is left",
+)
 
 paper.define("6.1", psi(k), spectrum(k), about="The transform that the examples use")
 train = 2 * k0 * spectrum(k0) / g

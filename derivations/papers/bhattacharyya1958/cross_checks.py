@@ -45,9 +45,8 @@ def ship(hull: Expr) -> tuple[Expr, ...]:
 
 def model(**values: Any) -> dict[Symbol, Any]:
     named = {symbol.name: symbol for symbol in (T, c, h, t, g, rho)}
-    return {g: 1, rho: 1, L: 1, B: 0.1, T: 0.3, c: 0.7} | {
-        named[name]: value for name, value in values.items()
-    }
+    chosen = {named[name]: value for name, value in values.items()}
+    return paper.in_odd_units({g: 1, rho: 1, L: 1, B: 0.1, T: 0.3, c: 0.7} | chosen)
 
 
 apart = paper.symbol("d_1", "ours: |μ′ − μ|", "L", "d_1 > 0")
@@ -87,7 +86,7 @@ paper.agreement(
     SteadyTurn(INERTIA, *ship(WALL_SIDED), h),
     rho * c**2 / h * constant,
     [
-        point | {other_g: 3, other_rho: 2, other_c: 1}
+        point | {other_g: 4, other_rho: 2, other_c: 7}
         for point in (model(h=3), model(h=50, c=2, g=10, rho=1000))
     ],
     5,
@@ -117,7 +116,7 @@ paper.agreement(
     correction=SteadyTurn(THICKNESS, *ship(STRUT), -h),
     uses="20 both-sides",
     about="Our test: (20) should not depend on the side that is fitted. A negative h fits the outer side",
-    note="Yaw and inertia come from Ωμ, and change sign with the side. Only thickness is a resistance.",
+    note="Yaw and inertia come from Ωμ, and change sign with the side. Thickness is the same for either.",
 )
 
 straight = Lambda(tau, 1), 0, t
@@ -136,7 +135,7 @@ paper.convergence(
     SteadyResistance(*ship(STRUT)),
     large=h,
     order=S.Half,
-    ladder=[40, 160, 640],
+    ladder=[120, 480, 1920],
     at=[model()],
     period=Rational(623, 1000) * c**2 / g,
     tolerance=1e-6,
@@ -152,7 +151,7 @@ for part, name in ((THICKNESS, "thickness"), (YAW, "yaw")):
         "steady-state",
         TurnHistory(part, *ship(SUNKEN), CIRCLE, h, t),
         SteadyTurn(part, *ship(SUNKEN), h),
-        [model(T=1, c=0.8, h=1, t=48)],
+        [model(T=1.1, c=0.8, h=0.95, t=46)],
         3,
         uses="20",
         about=f"After six laps the history of {name} has reached the steady sum, which comes from Graf's theorem",

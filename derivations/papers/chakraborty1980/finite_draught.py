@@ -104,7 +104,7 @@ paper.limit(
     t,
     oo,
     given=FREE_WAVE,
-    where=["g = 1", "L = 1", "B = 1", "rho = 1", "a = 1", "v = 0.6", "T = 0.3", "psi = 0.4"],
+    where=["g = 0.75", "L = 3", "B = 2", "rho = 5", "a = 7", "v = 0.9", "T = 0.8", "psi = 0.4"],
     uses="21 22",
     about="The integrand of (22) again, by taking the limit in (21) numerically at one point, without (19)",
 )

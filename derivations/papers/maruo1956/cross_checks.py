@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Add, Expr, Lambda, Piecewise, Rational, S, besselj, besselk, exp, pi
+from sympy import Add, Expr, Lambda, Piecewise, Rational, S, Sum, Symbol, besselj, besselk, exp, oo, pi
 
 from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.papers.maruo1956 import oscillations as oscillations
@@ -22,8 +22,11 @@ from wakeproof.derivations.solved_body import (
 depth = paper.symbol("f_0", "ours: depth of the centre", "L", "f_0 > 0")
 circle = paper.symbol("R_0", "ours: radius of a circular path", "L", "R_0 > 0")
 stretch = paper.symbol("e_0", "ours: a spheroid's length over its breadth, less one", "1", "e_0 > 0")
-UNITS = {g: 1, rho: 1, a: 1, depth: 2}
 NAMES = {RESISTANCE: "resistance", LIFT: "lift"}
+
+
+def case(values: dict[Symbol, Any]) -> dict[Symbol, Expr]:
+    return paper.in_odd_units({g: 1, rho: 1, a: 1, depth: 2} | values)
 
 
 def sphere(component: int, radius: Any = 0) -> Expr:
@@ -41,7 +44,7 @@ paper.agreement(
     * a**6
     * exp(-ratio)
     * (besselk(0, ratio) + (1 + 1 / (2 * ratio)) * besselk(1, ratio)),
-    [UNITS | {U: speed} for speed in (Rational(1, 4), 1, 2, 10)],
+    [case({U: speed}) for speed in (Rational(1, 4), 1, 2, 10)],
     10,
     uses="41",
     about="Ours: for the doublet of a sphere, (41) is Havelock's closed form",
@@ -52,16 +55,16 @@ for words, limit, options in (
     (
         "low speed the surface is a wall, and draws the sphere up",
         image,
-        {"small": U, "ladder": [0.08, 0.04, 0.02]},
+        {"small": U, "ladder": [0.12, 0.06, 0.03]},
     ),
-    ("high speed it pushes the sphere down as hard", -image, {"large": U, "ladder": [100, 200, 400]}),
+    ("high speed it pushes the sphere down as hard", -image, {"large": U, "ladder": [150, 300, 600]}),
 ):
     paper.convergence(
         "lift-limit",
         sphere(LIFT) / U**2,
         limit,
         order=2,
-        at=[UNITS],
+        at=[case({})],
         uses="41",
         about=f"Ours: at {words}",
         **options,
@@ -75,7 +78,7 @@ for component, name in NAMES.items():
         order=1,
         small=stretch,
         ladder=[1e-2, 1e-3, 1e-4],
-        at=[UNITS | {U: 1}],
+        at=[case({U: 1})],
         uses="41",
         about=f"Ours: the {name} of a spheroid tends to that of the sphere",
     )
@@ -86,16 +89,19 @@ for component, name in NAMES.items():
         sphere(component),
         order=1,
         large=t,
-        ladder=[100, 200, 400],
+        ladder=[200, 400, 800],
         period=8 * pi * U / g,
-        at=[UNITS | {U: 1}],
+        at=[case({U: 1})],
         tolerance=1e-6,
         uses="21 41",
         about=f"Ours: after a start, the {name} of (21) tends to the steady one",
     )
 
 
-def carried_off(order: int) -> Expr:
+harmonic = paper.symbol("m", "ours: the number of a harmonic", "1", "m integer")
+
+
+def carried_off(order: Symbol) -> Expr:
     """The power in the waves of one harmonic, over the speed."""
     k = (order * U / circle) ** 2 / g
     return (
@@ -114,8 +120,8 @@ def carried_off(order: int) -> Expr:
 paper.agreement(
     "circle",
     sphere(RESISTANCE, circle),
-    Add(*map(carried_off, range(1, 13))),
-    [UNITS | {U: Rational(3, 2), circle: 4}],
+    Sum(carried_off(harmonic), (harmonic, 1, oo)),
+    [case({U: Rational(3, 2), circle: 4})],
     9,
     uses="21 31",
     about="Ours: on a circle, the work against the sphere's resistance is the energy of its waves",
@@ -131,7 +137,7 @@ for words, speed, frequency in (
         "time-average",
         Add(*[AverageOnDoublet(component, *DOUBLET) for component in NAMES]),
         Add(*[MeanOnDoublet(component, *DOUBLET) for component in NAMES]),
-        [UNITS | {U: speed, omega1: frequency}],
+        [case({U: speed, omega1: frequency})],
         3,
         uses="21 37 41",
         about=f"Ours: for a doublet that pulses, the time average of (21) is (41), {words} ω₁V₀/g = 1/4",
@@ -144,7 +150,7 @@ paper.agreement(
     "michell",
     SteadyOnSheet(RESISTANCE, *SHIP),
     SteadyResistance(*SHIP),
-    [UNITS | {U: speed} for speed in (1, 2)],
+    [case({U: speed}) for speed in (1, 2)],
     7,
     uses="24 41",
     about="Ours: a sheet of sources on the centre plane gives Michell's integral",
@@ -154,7 +160,7 @@ paper.agreement(
     "wehausen",
     HistoryOnSheet(RESISTANCE, *SHIP, ramp, t),
     StartResistance(*SHIP, Lambda(u, u), ramp, t),
-    [UNITS | {U: 1, t: time} for time in (3, 6)],
+    [case({U: 1, t: time}) for time in (3, 6)],
     4,
     uses="21 32",
     about="Ours: after a start, that sheet gives the resistance that Wehausen (1964) studies",

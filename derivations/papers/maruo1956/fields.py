@@ -83,7 +83,7 @@ def both(integrand: Expr, rate: int = 0) -> Expr:
 def on_flows(
     label: str, derived: Expr, printed: Expr, bodies: tuple[int, ...] = (0, 1), axes: int = 3, **options: Any
 ) -> Expr:
-    at = [{body: which, axis: component, rho: 1, g: 1} for which in bodies for component in range(axes)]
+    at = [{body: which, axis: component, rho: 5, g: 7} for which in bodies for component in range(axes)]
     used = derived.free_symbols | printed.free_symbols
     points = [{name: value for name, value in point.items() if name in used} for point in at]
     return paper.agreement(label, derived, printed, points, 6, **options)

@@ -74,7 +74,7 @@ PAST = [*WAVES, (tau, -oo, t)]
 _phase = U * tau / a
 TRACK = [
     paper.function(f"{name}_0", "a coordinate of a point of the body", "L", [Lambda(tau, a * trial)])
-    for name, trial in (("x", _phase + _phase**2 / 3), ("y", sin(_phase)), ("z", cos(2 * _phase) / 2 - 2))
+    for name, trial in (("x", _phase + _phase**2 / 3), ("y", sin(_phase)), ("z", cos(2 * _phase + 1) / 2 - 2))
 ]
 strength = paper.function("s", "a source's strength σ(t)", "L^3/T", [Lambda(tau, U * a**2 * cos(_phase + 1))])
 MOMENT = [
@@ -137,7 +137,7 @@ paper.agreement(
     "17",
     1 / sqrt(x**2 + y**2 + (height + a) ** 2),
     Integral(exp(-kappa * (POINT.dot(E) + a)) / (2 * pi), *WAVES),
-    [{x: Rational(1, 2), y: Rational(-1, 3), height: Rational(-1, 4), a: 2}],
+    [{x: Rational(-1, 2), y: Rational(-1, 3), height: Rational(-1, 4), a: 2}],
     8,
     about="Above a source, its own potential is a sum of the same waves",
 )

@@ -4,6 +4,7 @@ from typing import Any
 
 from sympy import Add, Derivative, Lambda, Matrix, cos, exp, pi
 
+from wakeproof.derivations.flow_integrals import GLIDING_SPHERE, GLIDING_SPHEROID
 from wakeproof.derivations.papers.maruo1956.fields import (
     V0,
     V0_t,
@@ -208,11 +209,11 @@ on_flows(
 on_flows(
     "translation",
     force,
-    TERMS[0][1] + as_scanned + TERMS[2][1],
-    (3,),
+    -4 * pi * rho * singular(-sigma * V0 + r1 * sigma_t + mu_t) + rho * inside(V0_t),
+    (GLIDING_SPHERE, GLIDING_SPHEROID),
     1,
     name=F,
     uses="1 14",
-    about="(15) without rotation, which is all that §3 uses of its second group of terms",
+    about="(15) for a body that glides alone, which is all that §3 uses of its last two groups of terms",
 )
 paper.define("16", q_e, -Derivative(phi_e, distance), about="The velocity from outside, along any line")

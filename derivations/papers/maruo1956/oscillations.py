@@ -103,7 +103,7 @@ paper.agreement(
         (polar, 0, pi),
     ),
     ALONG.dot(over_sphere(E_wave)),
-    [{a: 1, k: Rational(2, 3), alpha: 1, x: 1, y: 2, height: -3}],
+    [{a: Rational(5, 4), k: Rational(2, 3), alpha: Rational(4, 5), x: Rational(3, 2), y: 2, height: -3}],
     10,
     about="Ours: the integrals of (45)–(47) for a sphere",
 )

@@ -237,7 +237,7 @@ def trial(wavenumber: Expr) -> Expr:
 
 
 def undamped(*points: dict[Symbol, Any]) -> dict[str, Any]:
-    at = [{g: 1, U: 1, a: 1, **point} for point in points]
+    at = [paper.in_odd_units({g: 1, U: 1, a: 1, **point}) for point in points]
     return {
         "small": damping,
         "order": 1,

@@ -50,13 +50,14 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     k,
     lam,
     nu,
+    paper,
     rho,
     s,
     t0,
 )
 from wakeproof.derivations.solved import StartResistance, SteadyResistance
 
-STRUT, LOPSIDED = 1 - u**2, (1 - u**2) * (1 + u / 3) * (1 - w**2)
+STRUT, LOPSIDED = 1 - u**2, (1 - u**2) * (1 + u / 3) * (1 - w**3)
 SMOOTH_START = s**2 * (3 - 2 * s)
 # The symbols for a function's value at (1, ν/4), and for its derivatives there in λ, in k, and twice in k.
 OF_HULL, OF_C, OF_S = (M, M_lam, M_k, M_kk), (C, C_lam, C_k, C_kk), (S, S_lam, S_k, S_kk)
@@ -119,11 +120,13 @@ def exact(hull: Expr, law: Expr | None = None, age: Expr = T * c0 / g) -> Expr:
     return StartResistance(Lambda((u, w), hull), L, B, H, g, rho, c0, Lambda(s, law or 1), ramp, ramp + age)
 
 
-_SHIP = {g: 1, rho: 1, L: 1, B: Rational(1, 10), H: Rational(1, 10)}
+_SHIP = {g: 1, rho: 1, L: 1, B: Rational(1, 8), H: Rational(1, 10)}
 LONG_TIMES: dict[str, Any] = {
     "large": T,
     "ladder": [300, 600, 1200],
     "period": 8 * pi,
-    "at": [{**_SHIP, c0: Rational(2, 5), t0: 2}, {**_SHIP, c0: Rational(1, 3), t0: 3}],
+    "at": [
+        paper.in_odd_units({**_SHIP, c0: speed, t0: time}) for speed, time in ((0.4, 2), (Rational(1, 3), 3))
+    ],
     "tolerance": 1e-9,
 }

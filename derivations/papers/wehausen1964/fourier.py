@@ -44,11 +44,12 @@ phi = paper.function("phi", "a smooth function", trials=[Lambda(xi, 1 / (1 + xi*
 F = paper.function("F", "the function that (9)–(12) call f", trials=[Lambda(xi, exp(xi / 2) / (1 + xi**2))])
 h = paper.function("h", "the difference quotient (9)")
 
-# At whole multiples of 2π the waves from whole-numbered points keep their phases from rung to rung.
-LADDER = {"large": n, "ladder": [40 * pi, 200 * pi, 1000 * pi], "tolerance": 1e-16}
+# Rungs a multiple of 2π apart keep the phases of waves from whole-numbered points. The 1 keeps them from being zero.
+LADDER = {"large": n, "ladder": [40 * pi + 1, 200 * pi + 1, 1000 * pi + 1], "tolerance": 1e-16}
 ROUGHLY = {"large": n, "ladder": [20 * pi + 1, 200 * pi + 1, 2000 * pi + 1], "tolerance": 1e-7}
-PLACES = {a: -1, b: 4, x0: 1, eps: 1}
+PLACES = {a: -2, b: 6, x0: 3, eps: 2}
 EXPONENTS = [{**PLACES, p: Rational(1, 2), q: Rational(1, 3)}, {**PLACES, p: 1, q: Rational(2, 3)}]
+NEXT = N + Rational(1, 3)  # the order of the first term left out, at the most singular of those ends
 
 
 def derivative(expr: Expr, order: int, place: Expr) -> Expr:
@@ -62,7 +63,12 @@ def expanded(amplitude: Expr, terms: int = N) -> Expr:
 
 kernel = sin(n * (xi - x0)) / (xi - x0)
 # The function is φ, with a jump of 2 at ξ = 1.
-above, below = phi(x0) + Piecewise((0, x0 < 1), (2, True)), phi(x0) + Piecewise((0, x0 <= 1), (2, True))
+above = paper.symbol("phi_plus", "a function's value just above x₀", latex=r"\phi(x_0+)")
+below = paper.symbol("phi_minus", "its value just below", latex=r"\phi(x_0-)")
+SIDES = {
+    above: phi(x0) + Piecewise((0, x0 < 1), (2, True)),
+    below: phi(x0) + Piecewise((0, x0 <= 1), (2, True)),
+}
 paper.convergence(
     "1",
     Integral(phi(xi) * kernel, (xi, a, 1)) + Integral((phi(xi) + 2) * kernel, (xi, 1, b)),
@@ -73,7 +79,8 @@ paper.convergence(
         (pi / 2 * (above + below), True),
     ),
     order=1,
-    at=[{a: -1, b: 4, x0: place} for place in (-2, -1, 0, 1, 4, 6)],
+    at=[{a: -2, b: 4, x0: place} for place in (-3, -2, 0, 1, 4, 6)],
+    given=SIDES,
     **ROUGHLY,
     about="Theorem 1: Dirichlet's limit, for x₀ outside the range, at either end, inside, and on a jump",
     note="The theorem gives no rate. For a function that is smooth between its jumps the error falls as 1/n.",
@@ -84,7 +91,7 @@ for kind, amplitude in (("a", 1 / (1 + xi**2)), ("b", (2 + xi) / (1 + xi)), ("c"
         Integral(amplitude * kernel, (xi, 0, oo)),
         pi * amplitude.xreplace({xi: x0}),
         order=1,
-        at=[{x0: 1}],
+        at=[{x0: 3}],
         **ROUGHLY,
         uses="1",
         about=f"The same limit over an infinite range, under condition ({kind})",
@@ -94,7 +101,7 @@ paper.convergence(
     PrincipalValue(phi(xi) * cos(n * (xi - x0)) / (xi - x0), (xi, a, b)),
     0,
     order=1,
-    at=[{a: -1, b: 4, x0: 1}],
+    at=[{a: -2, b: 4, x0: 3}],
     **ROUGHLY,
     about="With a cosine in place of the sine, the principal value tends to zero",
 )
@@ -148,7 +155,9 @@ THEOREMS = {
 for label, (amplitude, series, about) in THEOREMS.items():
     integral = Integral(amplitude * exp(I * n * xi), (xi, a, b))
     points = EXPONENTS[: 2 if amplitude.has(p) else 1]
-    paper.convergence(label, integral, series, order=N, at=points, **LADDER, about=about)
+    paper.convergence(
+        label, integral, series, order=NEXT if amplitude.has(p) else N + 1, at=points, **LADDER, about=about
+    )
     if label != "4":
         paper.identity(
             label,
@@ -160,7 +169,7 @@ paper.convergence(
     "theorem-4",
     Integral(at_a * exp(-xi) * exp(I * n * xi), (xi, a, oo)),
     -waves(singular_end(exp(-xi), a, p, p - 2), a),
-    order=N,
+    order=NEXT,
     at=EXPONENTS[:1],
     **LADDER,
     uses="4",
@@ -178,7 +187,7 @@ paper.convergence(
     pi * at_peak,
     order=Rational(1, 3),
     at=EXPONENTS[:1],
-    **{**LADDER, "ladder": [2000 * pi, 200000 * pi, 20000000 * pi], "tolerance": 1e-8},
+    **{**LADDER, "ladder": [2 * 10**m * pi + 1 for m in (3, 5, 7)], "tolerance": 1e-8},
     uses="1 5",
     about="Its limit, by Theorem 1. The stronger end singularity sets the rate",
 )
@@ -191,13 +200,13 @@ paper.agreement(
     + Integral(kernel * (whole - at_peak), NEAR)
     + at_peak * third
     + Integral(kernel * whole, (xi, x0 + eps, b)),
-    [{**point, n: speed} for point, speed in zip(EXPONENTS, (3, Rational(1, 2)), strict=True)],
+    [{**point, n: speed} for point, speed in zip(EXPONENTS, (4, Rational(1, 2)), strict=True)],
     20,
     name=G,
     uses="5",
     about="G split into four integrals",
 )
-paper.identity("sine-integral", third, 2 * Si(n * eps), where="x_0 = 1", uses="7", about="The third of them")
+paper.identity("sine-integral", third, 2 * Si(n * eps), where="x_0 = 3", uses="7", about="The third of them")
 
 
 def sine_integral(argument: Expr) -> Expr:
@@ -258,7 +267,7 @@ paper.convergence(
     "13",
     dirichlet,
     ends + from_the_cuts,
-    order=N,
+    order=NEXT,
     at=EXPONENTS[:1],
     **LADDER,
     name=G,
@@ -278,7 +287,7 @@ paper.convergence(
     "14",
     dirichlet,
     pi * at_peak + ends,
-    order=N,
+    order=NEXT,
     at=EXPONENTS,
     **LADDER,
     name=G,

@@ -19,7 +19,6 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations import start as transient
 from wakeproof.derivations.papers.wehausen1964.cases import (
     LONG_TIMES,
     LOPSIDED,
@@ -43,6 +42,7 @@ from wakeproof.derivations.papers.wehausen1964.frequencies import (
     in_frequency,
 )
 from wakeproof.derivations.papers.wehausen1964.impulsive import (
+    LONG_RUNS,
     PACE,
     SCALE,
     X,
@@ -80,10 +80,11 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     theta,
     x,
 )
+from wakeproof.derivations.start import oscillation_terms
 
 R1 = paper.symbol("R_1", "the part of the resistance that is made during the start", FORCE)
 progress = paper.function(
-    "Sigma", "ours: distance run over c₀t₀, so that c/c₀ = Σ′(s)", trials=[Lambda(s, s**3 - s**4 / 2)]
+    "Sigma", "ours: distance run over c₀t₀, so that c/c₀ = Σ′(s)", trials=[Lambda(s, s**3 - s**4 / 2 + 2)]
 )
 law = Derivative(progress(s), s)
 since = c0 * t0 * (progress(1) - progress(s)) + c0 * (t - t0)
@@ -174,7 +175,7 @@ paper.convergence(
     sqrt(pi / X) * (B0 * cos(LOWEST * X + pi / 4) + B1 / (2 * X) * cos(LOWEST * X + 3 * pi / 4)),
     large=X,
     order=2,
-    ladder=[320 * pi, 1600 * pi, 8000 * pi],
+    ladder=LONG_RUNS,
     at=[{alpha: Rational(3, 2), nu: 2, L: Rational(1, 2)}],
     tolerance=1e-13,
     given=TERMS,
@@ -239,6 +240,9 @@ def expanded() -> Expr:
     return re(((parts[0] + I * parts[1]) * exp(-I * pi / 4)).expand(complex=True)) / sqrt(T)
 
 
+FIRST_TERM = 2 * M * (C * cos(T / 4) - S * sin(T / 4)) / T
+
+
 def two_terms(weights: tuple[int, int, Rational]) -> Expr:
     """The second term is (w₀ - 4 ∂/∂λ + w₁ ν ∂/∂k + w₂ ν² ∂²/∂k²) of MC and of MS."""
 
@@ -250,8 +254,7 @@ def two_terms(weights: tuple[int, int, Rational]) -> Expr:
             + weights[2] * nu**2 * (M_kk * value + 2 * M_k * in_k + M * in_kk)
         )
 
-    first = 2 * M * (C * cos(T / 4) - S * sin(T / 4)) / T
-    return SCALE * (first - (second(*OF_C) * sin(T / 4) + second(*OF_S) * cos(T / 4)) / T**2)
+    return SCALE * (FIRST_TERM - (second(*OF_C) * sin(T / 4) + second(*OF_S) * cos(T / 4)) / T**2)
 
 
 from_start = paper.identity(
@@ -262,13 +265,13 @@ made_during_start = exact(LOPSIDED, SMOOTH_START) - exact(LOPSIDED)
 paper.convergence(
     "45",
     made_during_start,
-    from_start,
+    SCALE * FIRST_TERM,
     order=2,
     **LONG_TIMES,
     name=R1,
-    given=used(VALUES, from_start),
+    given=used(VALUES, FIRST_TERM),
     uses="4 44",
-    about="Against the exact integral: its remainder is as large as its second term",
+    about="Its first term against the exact integral. The second inherits the fault of the sixth and eighth",
 )
 mended = two_terms((-3, -5, Rational(-1, 2)))
 
@@ -285,7 +288,7 @@ def by_the_double_expansion() -> Expr:
         return derivative(real, orders, Rational(1, 2)), derivative(imag, orders, Rational(1, 2))
 
     hull = near_the_pace(OF_HULL, ahead / root, nu * root)
-    terms = transient.oscillation_terms(2, lambda orders: derivative(hull, orders, Rational(1, 4)), start)
+    terms = oscillation_terms(2, lambda orders: derivative(hull, orders, Rational(1, 4)), start)
     return (
         rho * g * nu / pi * sum((a * sin(T / 4) + b * cos(T / 4)) / T**n for n, (a, b) in enumerate(terms, 1))
     )

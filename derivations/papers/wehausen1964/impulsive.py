@@ -49,6 +49,7 @@ gap = paper.symbol("e", "ours: the root of the distance from the least μ", "1/L
 A0 = paper.symbol("A_0", "ours: the summands of (33) in t^(−1/2), added", "L^(7/2)")
 A1 = paper.symbol("A_1", "ours: its summands in t^(−3/2), added", "L^(9/2)")
 PACE = nu * alpha**2 / 4
+LONG_RUNS = [rung * pi + 1 for rung in (320, 1600, 8000)]  # with the same phases on each
 
 
 def at_the_pace(order: int) -> Expr:
@@ -75,7 +76,7 @@ paper.convergence(
     formal,
     large=X,
     order=2,
-    ladder=[320 * pi, 1600 * pi, 8000 * pi],
+    ladder=LONG_RUNS,
     at=[{alpha: 1, nu: 1, L: 1}, {alpha: Rational(3, 2), nu: 2, L: Rational(1, 2)}],
     tolerance=1e-13,
     given=SUMMANDS,
@@ -193,13 +194,13 @@ VALUES = values_for(LOPSIDED)
 paper.convergence(
     "36",
     exact(LOPSIDED),
-    as_argued,
+    R_steady + first_order,
     order=2,
     **LONG_TIMES,
     name=R_impulsive,
-    given=used(VALUES, as_argued),
+    given=used(VALUES, R_steady + first_order),
     uses="35",
-    about="Against the exact integral: its remainder is as large as its second term",
+    about="Its first term against the exact integral. The second is judged with the conjecture",
 )
 complete = R_steady + first_order + second_order(-11 * M - 4 * M_lam - 5 * nu * M_k - nu**2 * M_kk / 2)
 paper.convergence(

@@ -44,14 +44,17 @@ R = symbol("R", "resistance", FORCE)
 R_steady = symbol("R_oo", "Michell's resistance", FORCE, latex=r"R(\infty)")
 R_impulsive = symbol("R_star", "resistance after an impulsive start", FORCE, latex="R^*")
 
-# The general steps are sampled on a hull without fore-aft symmetry, so that every term in them counts.
+# The general steps are sampled on functions without symmetry, so that every term in them counts.
 _u, _w = 2 * x / L, z / H
 f = paper.function(
-    "f", "half-breadth", "L", [Lambda((x, z), B / 2 * (1 - _u**2) * (1 + _u / 3) * (1 - _w**2))]
+    "f", "half-breadth", "L", [Lambda((x, z), B / 2 * (1 - _u**2) * (1 + _u / 3) * (1 - _w**3))]
 )
 HULL = ((x, -L / 2, L / 2), (z, 0, H))
 squared = paper.function(
-    "M", "ours: P² + Q², at (λ, k)", "L^4", [Lambda((lam, k), L**4 * (k * L * lam) ** 2 * exp(-k * L))]
+    "M",
+    "ours: P² + Q², at (λ, k)",
+    "L^4",
+    [Lambda((lam, k), L**4 * (k * L * lam) ** 2 * (2 + lam) * exp(-k * L))],
 )
 
 # The second-order terms need these at the wave that keeps pace with the ship, λ = 1 and k = ν/4.

@@ -13,6 +13,7 @@ from scipy.special import dawsn
 
 refutes = pytest.mark.refutes
 UNITS = {"g": 1, "rho": 1, "A": 1, "r": 1}
+FROM_REST = UNITS | {"t": 1, "c": 0, "f": 2, "X": 0.5}
 
 
 def spectrum(k):
@@ -198,8 +199,7 @@ def test_the_train_from_a_running_start_has_v_over_f_for_t(erratum, elevation):
 
 @refutes("sum")
 def test_only_the_corrected_sum_converges(erratum, elevation):
-    for at in erratum.points:
-        assert at.items() >= UNITS.items()
+    for at in (FROM_REST, FROM_REST | {"c": 0.5, "f": 1.5, "X": 7 / 12}):
 
         def exact(n, at=at):
             return elevation(n * at["X"], n * at["t"], accelerating(at["c"], at["f"] / n))
@@ -212,9 +212,9 @@ def test_only_the_corrected_sum_converges(erratum, elevation):
 
 @refutes("termination")
 def test_the_waves_of_the_acceleration_outlast_it(erratum, elevation):
-    (at,) = erratum.points
+    at, lately = FROM_REST, FROM_REST | {"X": 0.85}
 
-    def exact(n):
+    def exact(n, at=at):
         stop, f = 0.75 * n * at["t"], at["f"] / n
 
         def position(time):
@@ -225,11 +225,13 @@ def test_the_waves_of_the_acceleration_outlast_it(erratum, elevation):
     printed, corrected = worst_errors(erratum, at, 4000, exact)
     assert printed > 0.2
     assert corrected < 2e-3
+    # Where the waves were made after the acceleration stopped, they are Havelock's.
+    assert worst_errors(erratum, lately, 4000, lambda n: exact(n, lately))[1] < 1e-2
 
 
 @refutes("endless-vibration")
 def test_a_fixed_point_comes_to_rest_at_constant_speed_too(erratum, elevation):
-    (at,) = erratum.points
+    at = UNITS | {"t": 1, "c": 1, "X": 2}
     printed, corrected = worst_errors(
         erratum, at, 200, lambda n: elevation(at["X"], n * at["t"], accelerating(at["c"], 0))
     )
@@ -421,14 +423,6 @@ def test_the_amplitude_of_y3_overshoots_its_limit(erratum):
 def test_the_amplitude_of_y3_falls_steadily_after_its_peak(erratum):
     slopes = np.diff([abs(astern(y3, t)) for t in np.arange(80, 121, 1.0)])
     assert set(np.sign(slopes)) == {erratum.correction()} != {erratum.printed()}
-
-
-@refutes("near-the-centre")
-def test_y2_as_printed_outgrows_y3_near_the_pressure(erratum):
-    X = run(100) - 1e-3
-    ratio = abs(y3(X, 100) / y2(X, 100))
-    assert erratum.correction() == approx(ratio, abs=1e-4)
-    assert erratum.printed() - ratio > 10
 
 
 @refutes("abstract-3")

@@ -78,7 +78,7 @@ def as_shipped(part, shape, *numbers):
 @refutes("mirror")
 @pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")
 def test_the_resistance_depends_on_the_side_that_is_fitted(erratum, gauss):
-    (at,) = erratum.points
+    at = {"g": 1, "rho": 1, "L": 1, "B": 0.1, "T": 0.3, "c": 0.7, "h": 3}
     inner, outer = steady_resistances(gauss, **at)
     printed = erratum.printed(**at, SteadyTurn=as_shipped)
     assert printed == approx(inner, rel=1e-5)

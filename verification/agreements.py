@@ -1,0 +1,56 @@
+"""An identity at stated points: the sides must agree within their error bounds, and those must leave enough digits."""
+
+from typing import Any
+
+from flint import arb
+
+from wakeproof.derivations.claims import Agreement
+from wakeproof.verification.comparison import digits_of
+from wakeproof.verification.evaluation import Diverges
+from wakeproof.verification.evaluation.balls import log2, size
+from wakeproof.verification.evaluation.evaluator import Point
+from wakeproof.verification.stated_points import MARGIN, SHARPER, CostlySides, counterexample, gap
+from wakeproof.verification.verdicts import Judgement, Verdict, undecided
+from wakeproof.verification.wording import at_point, show_point, show_value
+
+
+def judge_agreement(claim: Agreement, sides: CostlySides) -> Judgement:
+    tolerance = 10.0 ** -(claim.digits + 1)
+    try:
+        pairs = sides.values(claim.at, tolerance)
+    except Diverges as error:
+        refutations = filter(None, (sides.divergence(point, tolerance) for point in claim.at))
+        return next(refutations, undecided(str(error)))
+    found: list[dict[str, Any]] = []
+    doubts = []
+    for point, pair in zip(claim.at, pairs, strict=True):
+        difference, bound = gap(pair)
+        if difference > bound:
+            if refutation := _refutation(claim, sides, point, difference, tolerance * SHARPER):
+                return refutation
+            doubts.append(f"{at_point(point)}the sides differ by about as much as their error estimates")
+            continue
+        largest = max(log2(size(value)) for value in pair)
+        digits = claim.digits if bound.is_zero() else digits_of(largest - log2(bound))
+        if digits < claim.digits:
+            doubts.append(f"{at_point(point)}only {max(digits, 0)} of the {claim.digits} digits can be had")
+        found.append(
+            {"at": show_point(point), "value": show_value(pair[1], max(digits, 1)), "digits": digits}
+        )
+    if doubts:
+        return undecided(doubts[0])
+    least = min(row["digits"] for row in found)
+    places = f"{len(found)} stated points" if len(found) > 1 else "one stated point"
+    summary = f"The sides agree within their error bounds, to {least} digits or more, at {places}."
+    return Judgement(Verdict.CONFIRMED, summary, {"digits": least, "points": found})
+
+
+def _refutation(
+    claim: Agreement, sides: CostlySides, point: Point, before: arb, tolerance: float
+) -> Judgement | None:
+    """If the difference stays what it was when the sides are computed more sharply."""
+    (pair,) = sides.values([point], tolerance)
+    difference, bound = gap(pair)
+    if difference > MARGIN * bound and abs(difference - before) < difference / 2:
+        return counterexample(point, *[show_value(value, claim.digits + 2) for value in pair])
+    return None

@@ -1,0 +1,123 @@
+"""An approximation at stated points: the order of its error, measured on a ladder of values of the variable."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import sympy as sp
+from flint import arb
+
+from wakeproof.derivations.claims import Convergence
+from wakeproof.derivations.domain import INTEGER_KINDS
+from wakeproof.verification.comparison import TOO_COSTLY
+from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
+from wakeproof.verification.evaluation.balls import log2
+from wakeproof.verification.evaluation.evaluator import Point
+from wakeproof.verification.orders import ORDER_TOLERANCE, order_finding, order_refutation
+from wakeproof.verification.stated_points import MARGIN, SHARPER, CostlySides, Pair, gap
+from wakeproof.verification.verdicts import Judgement, Verdict, undecided
+from wakeproof.verification.wording import at_point
+
+_PHASES = 3  # evenly over a period, they have the mean and the mean square of a whole sine wave
+# Up to a quarter beyond a rung, and unevenly, so that no period keeps in step with them.
+_SCATTERED = [1 + sp.Rational(7919 * n * n % 1009, 4036) for n in range(24)]
+
+
+@dataclass(frozen=True)
+class _Climb:
+    slopes: list[float]  # the order between neighbouring rungs
+    place: Point  # where on the last rung the error is largest
+    values: Pair
+
+    def reaches(self, order: float) -> bool:
+        # One steep step alone may be two waves that happen to cancel.
+        return self.slopes[-1] >= order - ORDER_TOLERANCE and self.slopes[-2] >= order - 6 * ORDER_TOLERANCE
+
+    def falls_short(self, order: float) -> bool:
+        # An order that is still rising might yet reach the one claimed.
+        rise = max(0, self.slopes[-1] - self.slopes[-2])
+        return max(self.slopes[-2:]) + 2 * rise <= order - 4 * ORDER_TOLERANCE
+
+
+@dataclass(frozen=True)
+class _Ladder:
+    claim: Convergence
+    sides: CostlySides
+    point: Point
+
+    def over_a_period(self, rung: sp.Expr) -> list[sp.Expr]:
+        if self.claim.period is None:
+            return [rung]
+        step = self.claim.period.xreplace(self.point) / _PHASES
+        return [rung + (n - _PHASES // 2) * step for n in range(_PHASES)]
+
+    def scattered(self, rung: sp.Expr) -> list[sp.Expr]:
+        """For an error that oscillates otherwise than the claim expects."""
+        places = [rung * factor if self.claim.large else rung / factor for factor in _SCATTERED]
+        is_whole = self.claim.domain.kind(self.claim.variable) in INTEGER_KINDS
+        return [rung + 2 * sp.floor((place - rung) / 2) for place in places] if is_whole else places
+
+    def climb(self, around: Callable[[sp.Expr], list[sp.Expr]], tolerance: float) -> _Climb:
+        claim = self.claim
+        rungs = {rung: around(rung) for rung in claim.ladder}
+        places = [place for own in rungs.values() for place in own]
+        points = [{**self.point, claim.variable: place} for place in places]
+        pairs = dict(zip(places, self.sides.values(points, tolerance), strict=True))
+        errors = [self._error(rung, {place: pairs[place] for place in own}) for rung, own in rungs.items()]
+        slopes = [
+            (before - after) / abs(math.log2(second / first))
+            for (before, first), (after, second) in pairwise(zip(errors, claim.ladder, strict=True))
+        ]
+        worst = max(rungs[claim.ladder[-1]], key=lambda place: log2(gap(pairs[place])[0]))
+        return _Climb(slopes, {**self.point, claim.variable: worst}, pairs[worst])
+
+    def _error(self, rung: sp.Expr, pairs: dict[sp.Expr, Pair]) -> float:
+        """Its binary logarithm. Within a rung it is taken to fall as claimed, so that the places weigh alike."""
+        power = float(self.claim.order) * (1 if self.claim.large else -1)
+        error = noise = arb(0)
+        for place, pair in pairs.items():
+            difference, bound = gap(pair)
+            error += (difference * float(place / rung) ** power) ** 2
+            noise += bound**2
+        if not error > (3 * MARGIN) ** 2 * noise:
+            raise Unresolved(
+                f"{at_point(self.point)}the error at {self.claim.variable} = {rung} is too small to measure"
+            )
+        return log2(error) / 2
+
+    def judge(self) -> float | Judgement:
+        """The order, if it is as claimed."""
+        claim, order = self.claim, float(self.claim.order)
+        try:
+            first = self.climb(self.over_a_period, claim.tolerance)
+            if first.reaches(order):
+                return first.slopes[-1]
+            for around in (self.over_a_period, self.scattered):
+                climb = self.climb(around, claim.tolerance * SHARPER)
+                if climb.falls_short(order):
+                    return order_refutation(claim, climb.slopes[-1], climb.place, climb.values, 8)
+        except Diverges as error:
+            last = {**self.point, claim.variable: claim.ladder[-1]}
+            return self.sides.divergence(last, claim.tolerance) or undecided(str(error))
+        except (Unresolved, OverBudget) as error:
+            return undecided(str(error) or TOO_COSTLY)
+        steps = " and then ".join(f"{slope:.2f}" for slope in first.slopes)
+        return undecided(f"{at_point(self.point)}the measured order, {steps}, is unclear")
+
+
+def judge_convergence(claim: Convergence, sides: CostlySides) -> Judgement:
+    measured, doubts = [], []
+    for point in claim.at:
+        found = _Ladder(claim, sides, point).judge()
+        if not isinstance(found, Judgement):
+            measured.append((found, point))
+        elif found.verdict is Verdict.REFUTED:
+            return found
+        else:
+            doubts.append(found)
+    if doubts:
+        return doubts[0]
+    judgement = order_finding(claim, measured)
+    reach = f" It is measured from {claim.variable} = {claim.ladder[-2]} to {claim.ladder[-1]}."
+    return Judgement(judgement.verdict, judgement.summary + reach, judgement.details)
