@@ -2,14 +2,11 @@
 
 from typing import Any
 
-from flint import arb
-
 from wakeproof.derivations.claims import Agreement
 from wakeproof.verification.comparison import digits_of
 from wakeproof.verification.evaluation import Diverges
 from wakeproof.verification.evaluation.balls import log2, size
-from wakeproof.verification.evaluation.evaluator import Point
-from wakeproof.verification.stated_points import MARGIN, SHARPER, CostlySides, counterexample, gap
+from wakeproof.verification.stated_points import CostlySides, counterexample, gap
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.wording import at_point, show_point, show_value
 
@@ -26,8 +23,8 @@ def judge_agreement(claim: Agreement, sides: CostlySides) -> Judgement:
     for point, pair in zip(claim.at, pairs, strict=True):
         difference, bound = gap(pair)
         if difference > bound:
-            if refutation := _refutation(claim, sides, point, difference, tolerance * SHARPER):
-                return refutation
+            if apart := sides.still_apart(point, pair, tolerance):
+                return counterexample(point, *[show_value(value, claim.digits + 2) for value in apart])
             doubts.append(f"{at_point(point)}the sides differ by about as much as their error estimates")
             continue
         largest = max(log2(size(value)) for value in pair)
@@ -43,14 +40,3 @@ def judge_agreement(claim: Agreement, sides: CostlySides) -> Judgement:
     places = f"{len(found)} stated points" if len(found) > 1 else "one stated point"
     summary = f"The sides agree within their error bounds, to {least} digits or more, at {places}."
     return Judgement(Verdict.CONFIRMED, summary, {"digits": least, "points": found})
-
-
-def _refutation(
-    claim: Agreement, sides: CostlySides, point: Point, before: arb, tolerance: float
-) -> Judgement | None:
-    """If the difference stays what it was when the sides are computed more sharply."""
-    (pair,) = sides.values([point], tolerance)
-    difference, bound = gap(pair)
-    if difference > MARGIN * bound and abs(difference - before) < difference / 2:
-        return counterexample(point, *[show_value(value, claim.digits + 2) for value in pair])
-    return None

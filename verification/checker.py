@@ -84,7 +84,7 @@ def judge_sides(claim: Claim, derived: sp.Expr | None, allowance: Allowance) -> 
     dimension, fault = _dimensions(claim, derived)
     if derived is None:
         if fault:
-            return Judgement(Verdict.REFUTED, f"The dimensions do not agree: {fault}.", {"dimensions": fault})
+            return _by_dimensions(fault)
         return Judgement(
             Verdict.DEFINITION, f"Both sides have dimension {dimension}.", {"dimension": dimension}
         )
@@ -93,8 +93,18 @@ def judge_sides(claim: Claim, derived: sp.Expr | None, allowance: Allowance) -> 
         return replace(judgement, details={**judgement.details, "dimension": dimension})
     if judgement.holds:
         return undecided(f"the values agree but the declared dimensions do not: {fault}")
+    # Where sampling is silent, a derived side that is sound shows that the fault is not in the declarations.
+    if (
+        judgement.verdict is Verdict.UNDECIDED
+        and not _dimensions(replace(claim, printed=derived), derived)[1]
+    ):
+        return _by_dimensions(fault)
     summary = f"{judgement.summary} The dimensions do not agree: {fault}."
     return Judgement(judgement.verdict, summary, {**judgement.details, "dimensions": fault})
+
+
+def _by_dimensions(fault: str) -> Judgement:
+    return Judgement(Verdict.REFUTED, f"The dimensions do not agree: {fault}.", {"dimensions": fault})
 
 
 def sample_claim(claim: Claim, derived: sp.Expr, allowance: Allowance) -> Judgement:

@@ -1,6 +1,7 @@
 """Run a function in a child process, so that a crash, a hang or a runaway allocation costs only its result."""
 
 import contextlib
+import faulthandler
 import gc
 import os
 import pickle
@@ -122,6 +123,7 @@ def _confine(parent: int, memory: int) -> None:
     import resource
 
     os.dup2(2, 1)
+    faulthandler.disable()  # the parent reports a crash
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
         signal.signal(number, signal.SIG_DFL)
     with contextlib.suppress(ValueError, OSError):

@@ -15,13 +15,13 @@ from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
 from wakeproof.verification.evaluation.balls import log2
 from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.orders import ORDER_TOLERANCE, order_finding, order_refutation
-from wakeproof.verification.stated_points import MARGIN, SHARPER, CostlySides, Pair, gap
+from wakeproof.verification.stated_points import MARGIN, CostlySides, Pair, gap
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.wording import at_point
 
 _PHASES = 3  # evenly over a period, they have the mean and the mean square of a whole sine wave
 # Up to a quarter beyond a rung, and unevenly, so that no period keeps in step with them.
-_SCATTERED = [1 + sp.Rational(7919 * n * n % 1009, 4036) for n in range(24)]
+_SCATTERED = [1 + 7919 * n * n % 1009 / 4036 for n in range(16)]
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,10 @@ class _Ladder:
     sides: CostlySides
     point: Point
 
+    @property
+    def direction(self) -> int:
+        return 1 if self.claim.large else -1
+
     def over_a_period(self, rung: sp.Expr) -> list[sp.Expr]:
         if self.claim.period is None:
             return [rung]
@@ -53,17 +57,17 @@ class _Ladder:
         return [rung + (n - _PHASES // 2) * step for n in range(_PHASES)]
 
     def scattered(self, rung: sp.Expr) -> list[sp.Expr]:
-        """For an error that oscillates otherwise than the claim expects."""
-        places = [rung * factor if self.claim.large else rung / factor for factor in _SCATTERED]
+        """A refutation must not depend on the claim being right about how its error oscillates."""
+        places = [sp.Rational(f"{float(rung) * factor**self.direction:.6g}") for factor in _SCATTERED]
         is_whole = self.claim.domain.kind(self.claim.variable) in INTEGER_KINDS
         return [rung + 2 * sp.floor((place - rung) / 2) for place in places] if is_whole else places
 
-    def climb(self, around: Callable[[sp.Expr], list[sp.Expr]], tolerance: float) -> _Climb:
+    def climb(self, around: Callable[[sp.Expr], list[sp.Expr]]) -> _Climb:
         claim = self.claim
         rungs = {rung: around(rung) for rung in claim.ladder}
         places = [place for own in rungs.values() for place in own]
         points = [{**self.point, claim.variable: place} for place in places]
-        pairs = dict(zip(places, self.sides.values(points, tolerance), strict=True))
+        pairs = dict(zip(places, self.sides.values(points, claim.tolerance), strict=True))
         errors = [self._error(rung, {place: pairs[place] for place in own}) for rung, own in rungs.items()]
         slopes = [
             (before - after) / abs(math.log2(second / first))
@@ -74,29 +78,32 @@ class _Ladder:
 
     def _error(self, rung: sp.Expr, pairs: dict[sp.Expr, Pair]) -> float:
         """Its binary logarithm. Within a rung it is taken to fall as claimed, so that the places weigh alike."""
-        power = float(self.claim.order) * (1 if self.claim.large else -1)
-        error = noise = arb(0)
-        for place, pair in pairs.items():
-            difference, bound = gap(pair)
-            error += (difference * float(place / rung) ** power) ** 2
-            noise += bound**2
-        if not error > (3 * MARGIN) ** 2 * noise:
+        power = float(self.claim.order) * self.direction
+        errors = [gap(pair)[0] * float(place / rung) ** power for place, pair in pairs.items()]
+        # The height of a wave is the mean square of even places, but the greatest of scattered ones.
+        error = (
+            log2(sum((e**2 for e in errors), arb(0))) / 2
+            if len(errors) <= _PHASES
+            else max(map(log2, errors))
+        )
+        if error <= log2(3 * MARGIN * sum((gap(pair)[1] ** 2 for pair in pairs.values()), arb(0)).sqrt()):
             raise Unresolved(
                 f"{at_point(self.point)}the error at {self.claim.variable} = {rung} is too small to measure"
             )
-        return log2(error) / 2
+        return error
 
     def judge(self) -> float | Judgement:
         """The order, if it is as claimed."""
         claim, order = self.claim, float(self.claim.order)
         try:
-            first = self.climb(self.over_a_period, claim.tolerance)
+            first = self.climb(self.over_a_period)
             if first.reaches(order):
                 return first.slopes[-1]
-            for around in (self.over_a_period, self.scattered):
-                climb = self.climb(around, claim.tolerance * SHARPER)
-                if climb.falls_short(order):
-                    return order_refutation(claim, climb.slopes[-1], climb.place, climb.values, 8)
+            climb = self.climb(self.scattered)
+            if climb.falls_short(order) and (
+                values := self.sides.still_apart(climb.place, climb.values, claim.tolerance)
+            ):
+                return order_refutation(claim, climb.slopes[-1], climb.place, values, 8)
         except Diverges as error:
             last = {**self.point, claim.variable: claim.ladder[-1]}
             return self.sides.divergence(last, claim.tolerance) or undecided(str(error))

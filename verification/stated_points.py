@@ -20,7 +20,8 @@ from wakeproof.verification.verdicts import Judgement, Verdict
 from wakeproof.verification.wording import at_point, sentence, show_point, show_value
 
 MARGIN = 10  # a difference counts once it is this many times its error bound
-SHARPER = 1e-2  # what stands for twice the precision, where a solver works in double precision
+_SHARPER = 1e-2  # what stands for twice the precision, where a solver works in double precision
+_USUAL_POINTS = 9  # three phases on three rungs
 Pair = tuple[acb, acb]
 
 
@@ -36,7 +37,7 @@ class CostlySides:
             if missing := sorted(map(str, symbols - point.keys())):
                 raise InputError(f"a stated point needs a value for {', '.join(missing)}")
         cases = [(side, point) for point in points for side in (self.derived, self.printed)]
-        evaluator, budget = Evaluator(), Budget(self.work)
+        evaluator, budget = Evaluator(), Budget(self.work * max(1, len(points) / _USUAL_POINTS))
         values = [
             evaluator.value(expr, point, _bits(tolerance), budget)
             for expr, (_, point) in zip(with_solved(cases, tolerance), cases, strict=True)
@@ -44,6 +45,13 @@ class CostlySides:
         if not all(value.is_finite() for value in values):
             raise Unresolved("a side has no value at a stated point")
         return list(zip(values[::2], values[1::2], strict=True))
+
+    def still_apart(self, point: Point, before: Pair, tolerance: float) -> Pair | None:
+        """The values computed more sharply, if they differ as they did before."""
+        (pair,) = self.values([point], tolerance * _SHARPER)
+        difference, bound = gap(pair)
+        is_stable = abs(difference - gap(before)[0]) < difference / 2
+        return pair if is_stable and difference > MARGIN * bound else None
 
     def divergence(self, point: Point, tolerance: float) -> Judgement | None:
         """A refutation, if one side diverges here and the other has a value, at twice the precision too."""

@@ -37,6 +37,15 @@ def test_dimensions_are_checked_on_every_kind_of_claim(paper):
     assert all("dimension" in finding.judgement.summary for finding in found)
 
 
+def test_dimensions_decide_where_sampling_cannot_only_if_the_derived_side_is_sound(paper):
+    x, t = paper.symbol("x", "length", "L", "x > 0"), paper.symbol("t", "time", "T", "t > 0")
+    unknown = sp.Integral(sp.sin(sp.exp(sp.exp(u := sp.Symbol("u")))), (u, 0, 50))
+    paper.identity("1", x * unknown, 2 * x * unknown, effort=0.01)
+    paper.identity("2", x * unknown, t * unknown, effort=0.01)
+    paper.identity("3", (x + t) * unknown, t * unknown, effort=0.01)
+    assert verdicts(paper) == ["undecided", "refuted", "undecided"]
+
+
 def test_approximations_have_their_order_measured(paper):
     x = paper.symbol("x", "argument", where="x > 0")
     hankel = sp.sqrt(2 / (sp.pi * x)) * sp.cos(x - sp.pi / 4)
