@@ -4,7 +4,7 @@ SOURCES := $(sort $(shell find derivations numeric verification interface -type 
 # A strict editable install links each file by name, so it is repeated when the list of files changes.
 INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
 
-.PHONY: audit test test-slow test-audit lint findings corpus bench install
+.PHONY: audit test test-slow test-audit mutate fuzz lint findings reference corpus bench install
 
 audit: $(INSTALLED)
 	$(BIN)/wakeproof audit --report report
@@ -18,6 +18,13 @@ test-slow: $(INSTALLED)
 test-audit: $(INSTALLED)
 	$(BIN)/pytest -m whole_audit
 
+mutate: $(INSTALLED)
+	$(BIN)/python benchmarks/mutation.py $(OPTIONS)
+
+fuzz: $(INSTALLED)
+	$(BIN)/pytest -n auto --hypothesis-profile fuzz tests/derivations/test_parsing.py \
+		tests/derivations/test_fuzzed_formulas.py tests/interface/test_fuzzed_files.py tests/interface/test_limits.py
+
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -26,8 +33,14 @@ lint: $(INSTALLED)
 
 findings: $(INSTALLED)
 	$(BIN)/wakeproof audit --findings docs/findings.md
+	$(BIN)/wakeproof pressure --acceleration 0.25 --width 1 --load 625 --g 32 --rho 1 --x 700:1150:0.5 --times 100 \
+		--parts --corrected --plot docs/wake.png > /dev/null
+
+reference: $(INSTALLED)
+	$(BIN)/python reference/generate.py
 
 bench: $(INSTALLED)
+	$(BIN)/python benchmarks/audit.py
 	$(BIN)/python benchmarks/expansions.py
 	$(BIN)/python benchmarks/michell.py
 	$(BIN)/python benchmarks/offsets.py

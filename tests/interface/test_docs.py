@@ -9,11 +9,12 @@ from pathlib import Path
 import pytest
 import sympy as sp
 
+import wakeproof
 from wakeproof.derivations.parsing import parse_formula
 from wakeproof.derivations.start import oscillation_terms
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "reference/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(language):
@@ -25,7 +26,8 @@ def blocks(language):
 
 @pytest.fixture(autouse=True)
 def beside_the_examples(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for folder in ("examples", "reference"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
 
 
@@ -50,8 +52,20 @@ def test_python(page, block):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`.*?`", "", page.read_text("utf-8"), flags=re.S)
-    targets = re.findall(r"\]\(([^)#]+)", text)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r'(?:\]\(|src=")([^)"#]*)#?([^)"]*)', text)
+    assert [target for target, _ in links if not (page.parent / target).exists()] == []
+    assert [
+        link for link in links if link[1] and link[1] not in anchors(page.parent / (link[0] or page.name))
+    ] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_citation_is_of_this_version():
+    assert f'\nversion: "{wakeproof.__version__}"\n' in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_printed_orders_of_the_oscillation():

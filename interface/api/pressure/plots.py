@@ -45,11 +45,12 @@ def draw(result: Result, path: Path | str) -> Path:
 
 
 def _curves(drawn: Any, along: Array, labels: list[str], grids: Mapping[str, Array]) -> None:
+    beside = [name for name in _BESIDE if name in grids and len(labels) == 1]
+    labels = [f"exact, {labels[0]}"] if beside else labels
     for label, heights in zip(labels, grids["elevation"], strict=True):
         drawn.plot(
             along, heights, marker="o" if len(along) < 30 else "", markersize=3, linewidth=1.1, label=label
         )
-    beside = [name for name in _BESIDE if name in grids and len(labels) == 1]
     # The approximations have poles, and must not set the scale.
     low, high = drawn.get_ylim()
     for name in beside:
