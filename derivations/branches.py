@@ -45,5 +45,6 @@ def branches(expr: sp.Expr, variable: sp.Symbol, start: sp.Expr, end: sp.Expr) -
 def _zeros(test: sp.Expr, variable: sp.Symbol, start: sp.Expr, end: sp.Expr) -> list[sp.Expr]:
     zeros = sp.solveset(test, variable, sp.Interval.open(start, end))
     if zeros is not sp.S.EmptySet and not isinstance(zeros, sp.FiniteSet):
-        raise Refusal(f"cannot list the places where {test} changes sign; write the pieces with Piecewise")
+        shown = text if len(text := str(test)) <= 80 else f"{text[:77]}..."
+        raise Refusal(f"cannot list the places where {shown} changes sign; write the pieces with Piecewise")
     return list(zeros)

@@ -1,5 +1,8 @@
 """The one error that means "the input is at fault", and the one warning."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and is fit to show to a user."""
@@ -15,3 +18,16 @@ class Refusal(InputError):
 
 class NoReference(InputError):
     """The fast solver takes this input, but the high-precision reference does not."""
+
+
+@contextmanager
+def sympy_on(what: str) -> Iterator[None]:
+    """Around symbolic work on a user's formula. SymPy gives up with any kind of exception, as on erfinv(2)."""
+    try:
+        yield
+    except (InputError, MemoryError, RecursionError, Warning):
+        raise
+    except Exception as error:
+        reason = " ".join(str(error).split()) or type(error).__name__
+        reason = reason if len(reason) <= 120 else f"{reason[:70]} ... {reason[-45:]}"
+        raise Refusal(f"SymPy cannot work with {what} ({reason})") from error

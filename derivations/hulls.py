@@ -15,6 +15,7 @@ from wakeproof.derivations.asymptotics.roots import RootFinder
 from wakeproof.derivations.errors import InputError, Refusal
 from wakeproof.derivations.facts import Facts, vanishes
 from wakeproof.derivations.profiles import Piece, Profile
+from wakeproof.derivations.sizes import working_on
 
 u, w = sp.symbols("u w", real=True)
 NAMED_HULLS = {"wigley": (1 - u**2) * (1 - w**2), "strut": 1 - u**2}
@@ -43,8 +44,9 @@ class HullFormula:
         if expr.has(sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, sp.oo, -sp.oo):
             raise InputError("the hull must be an explicit, finite formula in u and w")
         self.expr = expr
-        self.stations = _intervals(expr, u, -sp.S.One)
-        self.layers = _intervals(expr, w, sp.S.Zero)
+        with working_on("the hull's formula"):
+            self.stations = _intervals(expr, u, -sp.S.One)
+            self.layers = _intervals(expr, w, sp.S.Zero)
         # The formula in each rectangle, with every choice that the rectangle settles made.
         self.cells = [[_on_cell(expr, along, down) for down in self.layers] for along in self.stations]
 

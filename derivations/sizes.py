@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.errors import InputError, sympy_on
 
 MAX_DEPTH = 60
 MAX_NUMBER_DIGITS = 4_000  # Python will not print an integer of many more
 MAX_DERIVATIVE_ORDER = 20
 READING_SECONDS = 10.0
+WORKING_SECONDS = 60.0  # for each symbolic step that a solver then takes
 
 # For each function, how many of its first arguments set the length of its exact value.
 _ORDERS = {
@@ -207,3 +208,10 @@ def in_time(what: str, seconds: float | None = None) -> Iterator[None]:
         raise InputError(f"{what} is nested too deeply to work out") from None
     finally:
         signal.signal(signal.SIGVTALRM, signal.SIG_DFL if before is None else before)
+
+
+@contextmanager
+def working_on(what: str) -> Iterator[None]:
+    """A solver's work on a formula that has been read: it ends with a result or with an InputError."""
+    with in_time(what, WORKING_SECONDS), sympy_on(what):
+        yield

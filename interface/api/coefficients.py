@@ -17,6 +17,7 @@ from wakeproof.derivations import kochin
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
 from wakeproof.derivations.export import export_formulas, to_latex
 from wakeproof.derivations.hulls import Surface
+from wakeproof.derivations.sizes import digits, require_digits
 
 MAX_TERMS = 30
 
@@ -26,6 +27,11 @@ class Formulas(Mapping[str, sp.Expr]):
     """Closed forms by name."""
 
     formulas: dict[str, sp.Expr]
+
+    def __post_init__(self) -> None:
+        # Python would refuse to print it.
+        for number in (number for expr in self.values() for number in expr.atoms(sp.Rational)):
+            require_digits(digits(number), "closed form has a number that")
 
     def __getitem__(self, name: str) -> sp.Expr:
         return self.formulas[name]

@@ -1,7 +1,6 @@
 """What is the next asymptotic term of my integral?"""
 
-from collections.abc import Iterable, Iterator, Mapping, Sized
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -12,7 +11,7 @@ from wakeproof.derivations.asymptotics.result import Expansion
 from wakeproof.derivations.asymptotics.single import Problem
 from wakeproof.derivations.asymptotics.uniform import expand_uniformly
 from wakeproof.derivations.domain import Condition, Domain, parse_domain
-from wakeproof.derivations.errors import InputError, Refusal
+from wakeproof.derivations.errors import InputError, sympy_on
 from wakeproof.derivations.facts import Facts
 from wakeproof.verification.remainders import RemainderCheck, measure_remainder
 
@@ -21,24 +20,7 @@ MAX_DOUBLE_TERMS = 8
 
 Span = tuple[str | sp.Symbol, FormulaLike, FormulaLike]
 Where = Condition | Iterable[Condition]
-
-
-@contextmanager
-def _refusing_what_sympy_cannot_do() -> Iterator[None]:
-    """It gives up with many kinds of exception, as on erfinv(2) or the derivative of floor(x)."""
-    try:
-        yield
-    except InputError:
-        raise
-    except (
-        ArithmeticError,
-        NotImplementedError,
-        TypeError,
-        ValueError,
-        sp.polys.polyerrors.BasePolynomialError,
-    ) as error:
-        reason = " ".join(str(error).split())[:120] or type(error).__name__
-        raise Refusal(f"SymPy cannot work with this integrand, range or condition ({reason})") from error
+_INTEGRAL = "this integrand, range or condition"
 
 
 def expand(
@@ -58,7 +40,7 @@ def expand(
     Keeps the first `terms` non-vanishing orders from each critical point. With `uniform`, a stationary point
     near an end gets its Fresnel-integral form. A case that cannot be done in full raises InputError.
     """
-    with _refusing_what_sympy_cannot_do():
+    with sympy_on(_INTEGRAL):
         given = _read(amplitude, phase, [(variable, lower, upper)], large, where, terms, MAX_TERMS)
         problem = Problem(given.amplitude, given.phase, *given.ranges[0], given.large, given.facts)
         return given.finished(expand_uniformly(problem, terms) if uniform else problem.expand(terms))
@@ -77,7 +59,7 @@ def expand_double(
     """The same for a double integral over a rectangle. Each range is (variable, lower, upper)."""
     if not all(isinstance(span, Sized) and len(span) == 3 for span in (first, second)):
         raise InputError("each range is (variable, lower, upper)")
-    with _refusing_what_sympy_cannot_do():
+    with sympy_on(_INTEGRAL):
         given = _read(amplitude, phase, [first, second], large, where, terms, MAX_DOUBLE_TERMS)
         ranges = given.ranges[0], given.ranges[1]
         problem = DoubleProblem(given.amplitude, given.phase, ranges, given.large, given.facts)

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -11,8 +12,8 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.api.formulas import read_formula, symbols_in
-from wakeproof.api.quantities import Number, as_text, is_infinite, positive
-from wakeproof.derivations.errors import InputError, TheoryWarning
+from wakeproof.api.quantities import Number, as_text, brief, is_infinite, positive
+from wakeproof.derivations.errors import InputError, TheoryWarning, sympy_on
 from wakeproof.derivations.hulls import NAMED_HULLS, HullFormula, u, w
 from wakeproof.derivations.notebook import record
 from wakeproof.numeric.hull.fitting import Fit, Misfit, fit_surface
@@ -42,7 +43,8 @@ class Shape:
 
     @cached_property
     def fit(self) -> Fit:
-        surface = self.formula.surface
+        with sympy_on("the hull's formula"):
+            surface = self.formula.surface
         return fit_surface(self.formula) if surface is None else Fit(surface, Misfit())
 
     @cached_property
@@ -81,8 +83,15 @@ class TableShape:
         return 0.0 if self.geometry.openings[1] else float(breadths[-1].max() / breadths.max())
 
 
-@lru_cache(maxsize=32)
 def read_shape(shape: str | sp.Expr, bottomless: bool) -> Shape:
+    if not isinstance(shape, Hashable):
+        raise InputError(f"the hull must be wigley, strut, or a formula in u and w, not {brief(shape)}")
+    return _read_shape(shape, bottomless)
+
+
+@lru_cache(maxsize=32)
+@sympy_on("the hull's formula")
+def _read_shape(shape: str | sp.Expr, bottomless: bool) -> Shape:
     if isinstance(shape, str) and shape.strip().lower() in NAMED_HULLS:
         expr = NAMED_HULLS[shape.strip().lower()]
     else:
@@ -122,8 +131,8 @@ class Hull:
         self.length, self.beam = positive(length, "the length"), positive(beam, "the beam")
         self.draught: Fraction | None = None if is_infinite(draught) else positive(draught, "the draught")
         _require_draught(self.draught, self.length, ", or inf")
-        self.name = str(shape)
         self.shape: Shape | TableShape = read_shape(shape, self.draught is None)
+        self.name = str(shape)
         for caution in cautions(self.shape, float(self.beam / self.length)):
             warnings.warn(caution, TheoryWarning, stacklevel=2)
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate
+from itertools import accumulate, islice
 from numbers import Rational, Real
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.sizes import MAX_NUMBER_DIGITS
 from wakeproof.numeric.rules import Array
 
 MAX_VALUES = 1_000_000
@@ -33,10 +34,21 @@ def brief(value: Any) -> str:
     return repr(text) if isinstance(value, str) else text
 
 
+def at_most(given: Any, count: int) -> list[Any]:
+    """The first items, since there may be no last one. Text, or what cannot be iterated, has none."""
+    try:
+        items = iter(() if isinstance(given, str | bytes | bytearray) else given)
+    except TypeError:
+        return []
+    return list(islice(items, count))
+
+
 def exact(value: Number, what: str) -> Fraction:
     """A float stands for its shortest decimal, so 0.1 is a tenth. Text may also be a fraction, such as 1/16."""
     if isinstance(value, Rational) and not isinstance(value, bool):
         number = Fraction(int(value.numerator), int(value.denominator))
+        if math.log10(number.denominator) > MAX_NUMBER_DIGITS:
+            raise InputError(f"{what} is a fraction of more than {MAX_NUMBER_DIGITS} digits")
     elif not isinstance(value, str | Decimal | Real) and getattr(value, "shape", None) != ():
         raise InputError(f"{what} must be a number, not {brief(value)}")
     else:

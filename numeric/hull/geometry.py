@@ -7,28 +7,20 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
-from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.errors import InputError, sympy_on
 from wakeproof.derivations.hulls import HullFormula, u, w
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, tanh_sinh
+from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, in_doubles, tanh_sinh
 
 _NEGLIGIBLE = 1e-11  # of the largest breadth: below this, a breadth is rounding error
+_WIDEST = 1e100  # so that its square is far from overflow
 
 
-def on_grid(expr: sp.Expr) -> Callable[[Array, Array], Array]:
+def on_grid(expr: sp.Expr, what: str = "the hull's formula") -> Callable[[Array, Array], Array]:
     """The formula at each u (rows) and w (columns). Where it has no real value, NaN."""
-    try:
-        function = sp.lambdify((u, w), expr.replace(sp.DiracDelta, lambda *_: sp.S.Zero), ["scipy", "numpy"])
-    except Exception:
-        raise InputError(f"the hull's formula {expr} cannot be computed in double precision") from None
+    function = in_doubles((u, w), expr.replace(sp.DiracDelta, lambda *_: sp.S.Zero), what)
 
     def values(along: Array, down: Array) -> Array:
-        with np.errstate(all="ignore"):
-            try:
-                found = np.asarray(function(*np.meshgrid(along, down, indexing="ij")), dtype=complex)
-            except (NameError, TypeError, ValueError, ArithmeticError):
-                raise InputError(
-                    f"the hull's formula {expr} cannot be computed in double precision"
-                ) from None
+        found = np.asarray(function(*np.meshgrid(along, down, indexing="ij")), dtype=complex)
         real = np.where(np.abs(found.imag) <= 1e-13 * np.abs(found.real), found.real, np.nan)
         return np.broadcast_to(real, (len(along), len(down)))
 
@@ -47,7 +39,8 @@ class Cell:
 
     @cached_property
     def slopes(self) -> list[Callable[[Array, Array], Array]]:
-        return [on_grid(self.expr.diff(variable)) for variable in (u, w)]
+        with sympy_on("the hull's slope"):
+            return [on_grid(self.expr.diff(variable), "the hull's slope") for variable in (u, w)]
 
     def places(self, in_length: Array, in_depth: Array) -> tuple[Array, Array]:
         """Shares of the cell as u and w, never quite on its edge, where a formula may be 0/0."""
@@ -72,6 +65,8 @@ class Geometry:
             )
         if self.widest <= 0:
             raise InputError("the hull has no breadth anywhere")
+        if self.widest > _WIDEST:
+            raise InputError(f"the hull's formula reaches {self.widest:.3g}; the limit is {_WIDEST:g}")
 
     @staticmethod
     def _least(cell: Cell, sign: int) -> tuple[float, float, float]:

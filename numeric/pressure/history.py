@@ -94,6 +94,7 @@ class _Grid:
                 least_frequency(self.load, self.passage, self.times, self.g),
                 math.sqrt(8 * self.g / spread) if spread else 0,
                 min(4 / self.times[0], math.sqrt(1000 * self.g / (self.distance + 1e-300))),
+                self.scan[1],  # the spectrum is not known below its scan
             )
             legs = len(self.load.edges) * len(self.passage.stages) * len(self.times) * (len(self.places) + 50)
             if turn < top and (other := self._work(turn) + _OFF_AXIS_WORK * legs) < work / 2:

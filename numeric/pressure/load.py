@@ -15,13 +15,22 @@ import sympy as sp
 from wakeproof.derivations.errors import InputError, Refusal
 from wakeproof.derivations.pressure.elevation import formula, k
 from wakeproof.derivations.pressure.spectra import edges, require_no_pole
-from wakeproof.numeric.rules import Array
+from wakeproof.derivations.sizes import working_on
+from wakeproof.numeric.rules import Array, in_doubles
 
 OCTAVES = 130  # of k, to each side of 1
 _PER_OCTAVE = 4
 _FINE_OCTAVES = 16  # are scanned closely, to each side of the spectrum's bulk
 _FINER = 8
 _DIES_WITHIN = 40  # octaves of nothing, after which the scan looks no further
+# What mpmath lacks under SymPy's name. Its own bernoulli would round the order.
+_LACKING = {
+    "jn": lambda n, x: mpmath.sqrt(mpmath.pi / 2) / mpmath.sqrt(x) * mpmath.besselj(n + 0.5, x),
+    "yn": lambda n, x: mpmath.sqrt(mpmath.pi / 2) / mpmath.sqrt(x) * mpmath.bessely(n + 0.5, x),
+    "airyaiprime": lambda x: mpmath.airyai(x, derivative=1),
+    "airybiprime": lambda x: mpmath.airybi(x, derivative=1),
+    "bernoulli": lambda n, x=1: -n * mpmath.zeta(mpmath.fsub(1, n, exact=True), x) if n else mpmath.mpf(1),
+}
 
 
 def height(omega: Array, g: float, time: float) -> Array:
@@ -32,16 +41,16 @@ def height(omega: Array, g: float, time: float) -> Array:
 class Load:
     def __init__(self, spectrum: sp.Expr, what: str) -> None:
         self.what = what
-        self._precise = sp.lambdify(k, spectrum, "mpmath", cse=not spectrum.has(sp.Piecewise))
+        self._precise = sp.lambdify(k, spectrum, [_LACKING, "mpmath"], cse=not spectrum.has(sp.Piecewise))
         self._may_cancel = spectrum.has(sp.Add)
         self._is_plain = _is_plain(spectrum)
-        self._plain = sp.lambdify(k, spectrum, ["scipy", "numpy"])
+        self._plain = in_doubles([k], spectrum, what)
         require_no_pole(spectrum)
         self.scan, self.sizes = self._scanned()
         found = edges(spectrum)
         self.reach = found[1] if found else math.inf
         self.edges = [
-            (sp.lambdify(k, edge.amplitude, "numpy"), float(edge.place), float(edge.width))
+            (in_doubles([k], edge.amplitude, what, ["numpy"]), float(edge.place), float(edge.width))
             for edge in (found[0] if found else ())
         ]
         if any(width < 0 for *_, width in self.edges):
@@ -63,7 +72,7 @@ class Load:
                     self._plain(wavenumbers.astype(kind)) + 0j for kind in (float, np.longdouble)
                 )
                 sure = np.abs(values - longer) <= 1e-12 * np.abs(longer)
-        except (TypeError, NameError):
+        except InputError:
             return self(wavenumbers)
         sure &= (values != 0) | (wavenumbers > self.scan[np.flatnonzero(self.sizes)[-1]])
         values[~sure] = self(wavenumbers[~sure])
@@ -80,7 +89,14 @@ class Load:
         while True:
             with mpmath.workprec(bits):
                 value = self._exactly(wavenumber)
-                if before is not None and (abs(value - before) <= abs(value) / 2**60 or bits > 20_000):
+                # A divisor may have cancelled, as in csch(k) for a tiny k.
+                if mpmath.isinf(value) and bits > 2000:
+                    raise InputError(
+                        f"the integral diverges: {self.what} is infinite at k = {wavenumber:.6g}"
+                    )
+                if mpmath.isinf(value):
+                    value = None
+                elif before is not None and (abs(value - before) <= abs(value) / 2**60 or bits > 20_000):
                     return complex(value)
             bits, before = 2 * bits, value
 
@@ -89,12 +105,14 @@ class Load:
             value = mpmath.mpmathify(self._precise(mpmath.mpf(wavenumber)))
         except ZeroDivisionError:
             value = mpmath.inf
-        except (TypeError, ValueError, NameError, OverflowError, mpmath.libmp.NoConvergence):
+        except NameError as error:
+            raise Refusal(f"{self.what} cannot be computed: mpmath has no {error.name}") from None
+        except MemoryError:
+            raise
+        except Exception:  # mpmath has no one kind for an argument that it cannot take
             value = mpmath.nan
         if mpmath.isnan(value):
             raise Refusal(f"{self.what} has no value at k = {wavenumber:.6g}")
-        if mpmath.isinf(value):
-            raise InputError(f"the integral diverges: {self.what} is infinite at k = {wavenumber:.6g}")
         return value
 
     def _scanned(self) -> tuple[Array, Array]:
@@ -105,7 +123,9 @@ class Load:
             sizes[index] = np.abs(self(row))
             if not sizes[index].max() < 1e200:
                 where = "as k → 0" if row[0] < 1e-20 else "with k"
-                raise InputError(f"the integral diverges: {self.what} grows without bound {where}")
+                raise InputError(
+                    f"the integral diverges: {self.what} grows without bound {where}, or passes 1e200"
+                )
             if index > OCTAVES and sizes.any() and not sizes[index - _DIES_WITHIN : index + 1].any():
                 break
         if not sizes.any():
@@ -130,4 +150,5 @@ def _is_plain(spectrum: sp.Expr) -> bool:
 
 @lru_cache(maxsize=16)
 def load_of(spectrum: sp.Expr, what: str = "the spectrum") -> Load:
-    return Load(spectrum, what)
+    with working_on(what):
+        return Load(spectrum, what)

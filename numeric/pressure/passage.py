@@ -15,11 +15,13 @@ import sympy as sp
 from wakeproof.derivations.branches import branches
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.pressure.elevation import Stage, formula, stages, t
+from wakeproof.derivations.sizes import working_on
 from wakeproof.numeric.panels import Panels, divided
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, polar
+from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, in_doubles, polar
 
 RADIANS = 110  # to a panel of either rule
 ORDERS = (58, 64)
+_FARTHEST = 1e100  # beyond what a speed and an acceleration can reach, and far from overflow
 
 
 def end_wave(stage: Stage, speed: float, frequency: Array, side: Array | float, g: float) -> Array:
@@ -43,11 +45,17 @@ def rest_wave(stage: Stage, frequency: Array, g: float) -> Array:
     return formula("whole_line")(root(stage, frequency, g))
 
 
+def _require_near(size: float) -> None:
+    if not size <= _FARTHEST:
+        raise InputError(f"the position, or its rate of change, is above the limit of {_FARTHEST:g} in size")
+
+
 class Staged:
     """Uniform acceleration, by pieces."""
 
     def __init__(self, exact: list[Stage]) -> None:
         self.stages = [Stage(*map(float, stage)) for stage in exact]
+        _require_near(np.abs([stage[2:] for stage in self.stages]).max())
 
     def until(self, time: float) -> Iterator[Stage]:
         return (stage._replace(end=min(stage.end, time)) for stage in self.stages if stage.start < time)
@@ -137,21 +145,16 @@ class Free:
     def __init__(self, position: sp.Expr, until: sp.Expr) -> None:
         pieces = branches(position, t, sp.S.Zero, until)
         joints = np.array([0.0, *[float(piece.end) for piece in pieces]])
-        functions = [sp.lambdify(t, piece.expr, ["scipy", "numpy"]) for piece in pieces]
+        functions = [in_doubles([t], piece.expr, "the position") for piece in pieces]
 
         def places(times: Array) -> Array:
             index = np.clip(np.searchsorted(joints, times) - 1, 0, len(pieces) - 1)
             found = np.zeros(times.shape, complex)
             for number, function in enumerate(functions):
-                try:
-                    with np.errstate(all="ignore"):
-                        found[index == number] = function(times[index == number])
-                except (NameError, TypeError):
-                    raise InputError(
-                        "the position has a function that cannot be evaluated on arrays"
-                    ) from None
+                found[index == number] = function(times[index == number])
             if (bad := ~np.isfinite(found) | (found.imag != 0)).any():
                 raise InputError(f"the position is not a real number at t = {times[bad].min():.6g}")
+            _require_near(np.abs(found.real).max(initial=0))
             return found.real
 
         self.places = places
@@ -211,6 +214,7 @@ Passage = Staged | Free
 
 
 @lru_cache(maxsize=16)
+@working_on("the position")
 def passage_of(position: sp.Expr, until: float) -> Passage:
     end = sp.Rational(until or 1)
     found = stages(position, end)

@@ -13,6 +13,7 @@ from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
 from wakeproof.derivations.errors import NoReference
 from wakeproof.derivations.hulls import HullFormula, w
+from wakeproof.derivations.sizes import working_on
 from wakeproof.derivations.start import s
 from wakeproof.verification.digits import ball
 from wakeproof.verification.evaluation import Budget, Evaluator
@@ -45,7 +46,10 @@ class Plan:
         self.final, self.ramp, self.law = final, ramp, law
 
     def _parts(self) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]]:
-        formula = HullFormula(self.law.xreplace({s: w}))
+        if self.law.has(sp.Integral, sp.Sum, sp.Product):
+            raise NoReference("the reference needs a law in closed form, with no integral, sum or product")
+        with working_on("the law"):
+            formula = HullFormula(self.law.xreplace({s: w}))
         return [(*ends, expr) for _, ends, expr in formula.each_cell()]
 
     def derivative(self, time: Fraction, order: int) -> arb:
@@ -53,10 +57,12 @@ class Plan:
         if time >= self.ramp:
             return arb(0) if order else ball(self.final)
         share = sp.Rational(time / self.ramp)
-        expr = next(expr for _, upper, expr in self._parts() if share < upper).diff(w, order)
-        value = expr.subs(w, share)
-        if not value.is_finite:
-            value = sp.limit(expr, w, share, "+")
+        parts = self._parts()
+        with working_on("the law"):
+            expr = next(expr for _, upper, expr in parts if share < upper).diff(w, order)
+            value = expr.subs(w, share)
+            if not value.is_finite:
+                value = sp.limit(expr, w, share, "+")
         return exact(value).real * ball(self.final / self.ramp**order) if value.is_finite else arb.nan()
 
     def past(self, time: Fraction, length: arb, duration: arb, accuracy: float) -> list[Stretch]:

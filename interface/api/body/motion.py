@@ -8,10 +8,12 @@ import sympy as sp
 from scipy.interpolate import make_interp_spline
 
 from wakeproof.api.one_variable import InOneVariable, read_in
+from wakeproof.api.quantities import brief
 from wakeproof.api.records import sampled
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.sizes import working_on
 from wakeproof.numeric.body.motion import COORDINATES, Coordinates
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.rules import Array, in_doubles
 from wakeproof.tables import read_columns
 
 t = sp.Symbol("t", real=True)
@@ -21,31 +23,35 @@ _TITLES = {"t": ("time", "seconds"), **dict.fromkeys(COORDINATES, ()), "yaw": ("
 
 def by_formulas(given: Mapping[str, InOneVariable]) -> tuple[Coordinates, bool, dict[str, str]]:
     """The coordinates, whether the yaw follows the track, and the formulas as they were read."""
-    if unknown := given.keys() - set(COORDINATES):
-        raise InputError(f"a motion has no coordinate '{min(unknown)}'; choose from {', '.join(COORDINATES)}")
+    for name in (name for name in given if name not in COORDINATES):
+        raise InputError(f"a motion has no coordinate {brief(name)}; choose from {', '.join(COORDINATES)}")
     read = {name: read_in(t, formula, name) for name, formula in given.items()}
-    orders = [[read.get(name, sp.S.Zero).rewrite(sp.Heaviside, sp.Piecewise) for name in COORDINATES]]
-    orders[0] = [expr.rewrite((sp.Abs, sp.Min, sp.Max, sp.sign), sp.Piecewise) for expr in orders[0]]
-    for _ in range(3):
-        orders.append([expr.diff(t) for expr in orders[-1]])
-    for name, expr in zip(COORDINATES, orders[-1], strict=True):
-        if expr.has(sp.Derivative, sp.DiracDelta):
-            raise InputError(f"{name} cannot be differentiated; write it with smooth functions and Piecewise")
-    functions = [sp.lambdify(t, exprs, ["scipy", "numpy"]) for exprs in orders]
+    orders = {name: _derivatives(read.get(name, sp.S.Zero), name) for name in COORDINATES}
+    functions = [
+        [in_doubles([t], expr, f"the motion in {name}") for expr in own] for name, own in orders.items()
+    ]
 
     def coordinates(times: Array, order: int) -> Array:
-        try:
-            with np.errstate(all="ignore"):
-                values = np.array(np.broadcast_arrays(times, *functions[order](times))[1:], complex)
-        except (NameError, TypeError, ValueError, ArithmeticError):
-            raise InputError("the motion has a function or a number that cannot be evaluated here") from None
+        values = np.array(np.broadcast_arrays(times, *[own[order](times) for own in functions])[1:], complex)
         return np.where(values.imag == 0, values.real, np.nan)
 
     return (
         coordinates,
-        "yaw" not in read and orders[0][1].has(t),
+        "yaw" not in read and orders["y"][0].has(t),
         {name: str(expr) for name, expr in read.items()},
     )
+
+
+def _derivatives(expr: sp.Expr, name: str) -> list[sp.Expr]:
+    """Of the orders 0 to 3."""
+    with working_on(f"the motion in {name}"):
+        expr = expr.rewrite(sp.Heaviside, sp.Piecewise)
+        orders = [expr.rewrite((sp.Abs, sp.Min, sp.Max, sp.sign), sp.Piecewise)]
+        for _ in range(3):
+            orders.append(orders[-1].diff(t))
+    if orders[-1].has(sp.Derivative, sp.DiracDelta):
+        raise InputError(f"{name} cannot be differentiated; write it with smooth functions and Piecewise")
+    return orders
 
 
 def by_samples(path: Path, last: float) -> tuple[Coordinates, bool]:

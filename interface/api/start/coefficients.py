@@ -17,6 +17,7 @@ from wakeproof.api.start.problem import MAX_TERMS
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations import kochin, start
 from wakeproof.derivations.hulls import Surface
+from wakeproof.derivations.sizes import working_on
 
 
 def _of_any_hull(nu: sp.Expr) -> Callable[[start.Orders], sp.Expr]:
@@ -103,7 +104,8 @@ def _oscillation(
     values: Mapping[sp.Symbol, sp.Expr],
 ) -> dict[str, sp.Expr]:
     g, c, nu = start.g, start.c, start.g / start.c**2
-    ramp = None if law is None else cache(partial(start.start_derivative, read_law(law), g * start.t0 / c))
+    derivative = working_on("the law")(start.start_derivative)
+    ramp = None if law is None else cache(partial(derivative, read_law(law), g * start.t0 / c))
 
     def filled(part: sp.Expr) -> sp.Expr:
         split = (term.as_independent(*stand_ins, as_Add=False) for term in sp.Add.make_args(part))

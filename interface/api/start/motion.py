@@ -11,7 +11,7 @@ import sympy as sp
 from wakeproof.api.formulas import read_formula, symbols_in
 from wakeproof.api.quantities import Number, Values, as_text, exact, positive
 from wakeproof.api.records import sampled
-from wakeproof.derivations.errors import InputError, TheoryWarning
+from wakeproof.derivations.errors import InputError, TheoryWarning, sympy_on
 from wakeproof.derivations.hulls import HullFormula, u, w
 from wakeproof.derivations.start import s
 from wakeproof.numeric.hull.geometry import on_grid
@@ -36,7 +36,8 @@ def read_law(law: str | sp.Expr) -> sp.Expr:
 
 
 def _as_numbers(law: sp.Expr) -> Any:
-    function = on_grid(law.xreplace({s: u}))
+    with sympy_on("the law"):
+        function = on_grid(law.xreplace({s: u}), "the law")
     return lambda shares: function(shares, np.zeros(1))[:, 0]
 
 
@@ -66,7 +67,8 @@ def planned_rates(motion: Motion, plan: Plan, instants: Values) -> tuple[Array, 
     if motion.varying is None or len(motion.varying.x) == 2:
         return rates
     try:
-        cells = list(HullFormula(plan.law.xreplace({s: w})).each_cell())
+        with sympy_on("the law"):
+            cells = list(HullFormula(plan.law.xreplace({s: w})).each_cell())
     except InputError:
         return rates
     shares = times / float(plan.ramp)
@@ -76,7 +78,8 @@ def planned_rates(motion: Motion, plan: Plan, instants: Values) -> tuple[Array, 
         rows = np.flatnonzero((parts == part) & (times < motion.settles))
         for order, found in enumerate(rates):
             try:
-                values = _as_numbers(expr.diff(w, order).xreplace({w: s}))(shares[rows])
+                with sympy_on("the law"):
+                    values = _as_numbers(expr.diff(w, order).xreplace({w: s}))(shares[rows])
             except InputError:
                 continue  # as for floor, which SymPy does not differentiate
             found[rows] = values * float(plan.final / plan.ramp**order)
