@@ -1,8 +1,10 @@
 """A formula as text: SymPy's syntax, LaTeX, or a complete function in Python, C or Fortran."""
 
 import sympy as sp
+from sympy.printing.str import StrPrinter
 
-from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.claims import Figure
+from wakeproof.derivations.errors import InputError, sympy_on
 from wakeproof.derivations.export.c import write_c
 from wakeproof.derivations.export.fortran import write_fortran
 from wakeproof.derivations.export.latex import to_latex
@@ -13,7 +15,32 @@ _WRITERS = {"python": write_python, "c": write_c, "fortran": write_fortran}
 FORMATS = ("sympy", "latex", *_WRITERS)
 
 
+class _Printer(StrPrinter):
+    """A name made in Python may be any text, and must not become code when the formula is read back."""
+
+    def _print_Symbol(self, symbol: sp.Symbol) -> str:
+        is_plain = symbol.name.isidentifier() or isinstance(symbol, Figure)
+        return str(symbol.name) if is_plain else f"Symbol({symbol.name!r})"
+
+    def _print_Dummy(self, symbol: sp.Dummy) -> str:
+        return self._print_Symbol(sp.Symbol(f"_{symbol.name}"))
+
+    def _print_Wild(self, symbol: sp.Wild) -> str:
+        return self._print_Symbol(sp.Symbol(f"{symbol.name}_"))
+
+    def _print_Function(self, call: sp.Expr) -> str:
+        name = call.func.__name__
+        head = name if name.isidentifier() else f"Function({name!r})"
+        return f"{head}({self.stringify(call.args, ', ')})"
+
+
+def _as_text(expr: sp.Expr) -> str:
+    return str(_Printer({"order": None}).doprint(expr))
+
+
 def require_format(format: str) -> None:
+    if not isinstance(format, str):
+        raise InputError(f"the format must be one of {', '.join(FORMATS)}")
     if format not in FORMATS:
         raise InputError(f"unknown format '{format}': choose from {', '.join(FORMATS)}")
 
@@ -21,6 +48,7 @@ def require_format(format: str) -> None:
 def export_formulas(formulas: dict[str, sp.Expr], format: str) -> str:
     """Named formulas, one to a line or as the functions of one source file."""
     require_format(format)
-    if format in _WRITERS:
-        return _WRITERS[format](routines(formulas))
-    return "\n".join(map(to_latex if format == "latex" else str, formulas.values()))
+    with sympy_on("this formula"):
+        if format in _WRITERS:
+            return _WRITERS[format](routines(formulas))
+        return "\n".join(map(to_latex if format == "latex" else _as_text, formulas.values()))

@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy.printing.c import C99CodePrinter
 
-from wakeproof.derivations.export.routines import Routine, printed
+from wakeproof.derivations.export.routines import Routine, is_short, printed
 
 _HEADER = "#define _XOPEN_SOURCE 700\n#include <tgmath.h>"
 _FRESNEL = """\
@@ -35,7 +35,7 @@ class _Printer(C99CodePrinter):
         return repr(float(number))
 
     def _print_Rational(self, number: sp.Rational) -> str:
-        return f"{float(number.p)!r}/{float(number.q)!r}" if number.q < 2**53 else repr(float(number))
+        return f"{float(number.p)!r}/{float(number.q)!r}" if is_short(number) else repr(float(number))
 
     def _print_NumberSymbol(self, constant: sp.Expr) -> str:
         return repr(float(constant))

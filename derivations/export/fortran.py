@@ -7,7 +7,7 @@ from sympy.printing.codeprinter import CodePrinter
 from sympy.printing.fortran import FCodePrinter
 from sympy.printing.precedence import precedence
 
-from wakeproof.derivations.export.routines import Routine, printed
+from wakeproof.derivations.export.routines import Routine, is_short, printed
 
 _HEAD = "module formulas\n  implicit none\n  integer, parameter, private :: dp = kind(1d0)\ncontains"
 _FRESNEL = """\
@@ -79,7 +79,7 @@ class _Printer(FCodePrinter):
         if getattr(expr, "is_Integer", False) or getattr(expr, "is_NumberSymbol", False):
             return _literal(expr)
         if getattr(expr, "is_Rational", False):
-            return f"{_literal(expr.p)}/{_literal(expr.q)}" if expr.q < 2**53 else _literal(expr)
+            return f"{_literal(expr.p)}/{_literal(expr.q)}" if is_short(expr) else _literal(expr)
         return str(super()._print(expr, **settings))
 
     def _print_Function(self, expr: sp.Expr) -> str:

@@ -1,6 +1,7 @@
 """What the three languages share: safe names, the list of arguments, and common subexpressions."""
 
 import keyword
+import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from wakeproof.derivations.solved import Solved
 
 # Generated code does no quadrature, since it could not vouch for the digits: these become arguments.
 _SUPPLIED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, sp.Derivative, AppliedUndef, Solved)
+_ORDERED = (sp.Max, sp.Min)
 _REAL_ONLY = (
     sp.gamma,
     sp.loggamma,
@@ -27,6 +29,11 @@ _REAL_ONLY = (
     sp.besselj,
     sp.bessely,
     sp.sign,
+    sp.floor,
+    sp.ceiling,
+    sp.Mod,
+    sp.atan2,
+    *_ORDERED,
 )
 _LIBRARY_NAMES = """
     numpy scipy functools i exp log sqrt cbrt pow sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh
@@ -81,8 +88,16 @@ class _Names:
         return name
 
 
+def is_short(number: sp.Rational) -> bool:
+    """Whether it can be written as a quotient of two doubles. Otherwise it is rounded to one."""
+    return bool(number.q < 2**53 and abs(number.p) < 2**1023)
+
+
 def routines(formulas: dict[str, sp.Expr]) -> list[Routine]:
     """A routine for each formula, and for the body of each integral, sum or limit in it."""
+    for call in (call for expr in formulas.values() for call in expr.atoms(*_ORDERED)):
+        if any(part.is_extended_real is False or _is_complex(part, set()) for part in call.args):
+            raise InputError(f"{type(call).__name__} has no value for a complex argument")
     names = _Names(set())
     named = [found for name, expr in formulas.items() for found in _with_bodies(name, expr, names)]
     return [_routine(*entry, _Names(names.taken)) for entry in named]
@@ -186,6 +201,8 @@ def printed(printer: Any, expr: sp.Expr, language: str, compiled: Routine | None
             raise InputError(f"{language} has no {type(call).__name__} of a complex argument; try python")
         if isinstance(call, sp.besselj | sp.bessely) and not call.args[0].is_integer:
             raise InputError(f"{language} has {type(call).__name__} only for whole orders; try python")
+    if any(math.isinf(float(number)) for number in expr.atoms(sp.Rational, sp.Float)):
+        raise InputError("the formula has a number above 1e308, which double precision cannot hold")
     try:
         return str(printer._print(expr))
     except NotImplementedError as error:

@@ -6,12 +6,16 @@ import sympy as sp
 
 from wakeproof.api.formulas import read_formula
 from wakeproof.api.papers import PaperSource, load_paper
+from wakeproof.api.quantities import brief
+from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.export import export_formulas, require_format
 from wakeproof.derivations.export.latex import statement_latex
 
 
 def export(formula: str | sp.Expr, format: str, name: str = "formula") -> str:
     """A formula as `sympy` or `latex` text, or as a complete `python`, `c` or `fortran` function."""
+    if not isinstance(name, str):
+        raise InputError(f"the name must be text, not {brief(name)}")
     expr = read_formula(formula, "the formula", {}, unknown_functions=True)
     return export_formulas({name: expr}, format)
 

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 import sympy as sp
 
-from wakeproof import InputError, export
+from wakeproof import InputError, export, export_claim
 from wakeproof.derivations.export import export_formulas
 from wakeproof.derivations.parsing import parse_formula
 
@@ -89,3 +89,35 @@ def test_a_symbols_name_cannot_become_code(format):
 def test_refusals(formula, format, message):
     with pytest.raises(InputError, match=message):
         export(formula, format)
+
+
+@pytest.mark.parametrize("format", ["python", "c", "fortran"])
+def test_what_double_precision_cannot_hold_or_order(format):
+    for formula in ("1e400*x", "1e400*x/3"):
+        with pytest.raises(InputError, match="above 1e308"):
+            export(formula, format)
+    for formula in ("Max(1e300*I, x)", "Min(I*x, 1)", "Max(log(-1e300), x)"):
+        with pytest.raises(InputError, match="complex argument"):
+            export(formula, format)
+
+
+def test_a_quotient_of_long_integers_is_rounded_once():
+    assert "e+306" in export("1e310*x/3001", "c")
+    assert "d+306" in export("1e310*x/3001", "fortran")
+
+
+def test_max_stays_real_in_a_complex_formula():
+    assert "fmax(1.0, sqrt(x))" in export("Max(sqrt(x), 1) + I", "c")
+
+
+def test_any_name_reads_back_from_sympy_text():
+    expr = sp.Function("f(1)+g")(sp.Symbol("x') + print('y")) + sp.Symbol("a b") * sp.Symbol("α_1")
+    assert sp.sympify(export(expr, "sympy")) == expr
+
+
+@pytest.mark.parametrize("label", ["17", "35"])
+def test_an_exported_derivative_does_not_vanish(label):
+    lines = export_claim("maruo1956", label, "sympy").splitlines()
+    slopes = {slope for line in lines for slope in sp.sympify(line).atoms(sp.Derivative)}
+    assert slopes
+    assert all(slope.doit() != 0 for slope in slopes)
