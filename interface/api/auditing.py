@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from wakeproof.api.papers import PaperSource, load_paper
+from wakeproof.api.quantities import brief
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.notebook import Listing, folded, table
 from wakeproof.derivations.paper import Paper
@@ -89,7 +90,7 @@ def audit(
     """
     allowance = FOR_EACH_CLAIM.within(timeout)
     if jobs is not None and not 1 <= jobs <= MAX_JOBS:
-        raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {jobs}")
+        raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {brief(jobs)}")
     loaded = [load_paper(source) for source in dict.fromkeys(papers or paper_names())]
     for name, count in Counter(paper.name for paper in loaded).items():
         if count > 1:

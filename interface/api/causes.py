@@ -14,6 +14,7 @@ from wakeproof.tables import Column
 _FACTORS = {str(f): float(f) for n in (2, 4, 8, 16, 1000, 10_000) for f in (Fraction(n), Fraction(1, n))}
 _FACTORS |= {"-1": -1, "π": math.pi, "1/π": 1 / math.pi, "2π": 2 * math.pi, "1/(2π)": 0.5 / math.pi}
 _DENSITIES = (1000, 1025, 1026, 1025.9, 1024, 999.1, 999, 998.2, 998, 997, 1, 1.94, 1.99)
+_FARTHEST = 1e150  # no slip gives such a ratio, and arithmetic on one would overflow
 TIME = ("time", "seconds")  # other titles for a column t
 
 
@@ -40,6 +41,7 @@ def other_gravities(own: Fraction) -> Iterator[tuple[str, Fraction]]:
             yield f"g = {float(g):g} in place of {float(own):g}", g
 
 
+@np.errstate(over="ignore")
 def likely_cause(
     slips: Slips, problem: Any, name: str, column: Column, fast: Mapping[str, Array]
 ) -> str | None:
@@ -50,6 +52,9 @@ def likely_cause(
         return None
     candidates = _candidates(slips, problem, name, truth)
     truth, theirs = truth[kept], theirs[kept]
+    ratio = theirs / truth
+    if not (np.abs(ratio).min() > 1 / _FARTHEST and np.abs(ratio).max() < _FARTHEST):
+        return None
     rounding = np.array([10.0 ** min(300, int(Decimal(text).as_tuple().exponent)) for text in column.values])[
         kept
     ] / np.abs(theirs)
@@ -67,7 +72,6 @@ def likely_cause(
         for words, count, values in candidates
         if values[kept].all()
     ]
-    ratio = theirs / truth
     scatter = np.median(miss(truth * np.median(ratio))) + np.median(rounding)
     fitting = [
         entry

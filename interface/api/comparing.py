@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Mapping
 from decimal import Decimal
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from wakeproof.api.body import slips as body
 from wakeproof.api.causes import Slips, likely_cause
 from wakeproof.api.michell import slips as michell
 from wakeproof.api.pressure import slips as pressure
+from wakeproof.api.quantities import brief
 from wakeproof.api.result import Result
 from wakeproof.api.solving import MAX_DIGITS, check_digits, references
 from wakeproof.api.start import slips as start
@@ -42,8 +44,10 @@ def compare(
     """
     if solver not in SOLVERS:
         raise InputError(f"there is no solver '{solver}' to compare with; choose from {', '.join(SOLVERS)}")
-    if require_digits is not None and not 1 <= require_digits <= MAX_DIGITS:
-        raise InputError(f"the digits required must be from 1 to {MAX_DIGITS}, not {require_digits}")
+    if require_digits is not None and not (
+        isinstance(require_digits, Real) and 1 <= require_digits <= MAX_DIGITS
+    ):
+        raise InputError(f"the digits required must be from 1 to {MAX_DIGITS}, not {brief(require_digits)}")
     slips = SOLVERS[solver].for_inputs(inputs)
     table = _read(Path(path), slips, columns or {})
     # Of two columns that name the same case, the rounder was the input and the other was derived from it.

@@ -9,6 +9,7 @@ import numpy as np
 from flint import arb
 from joblib import Parallel, delayed, effective_n_jobs
 
+from wakeproof.api.quantities import brief
 from wakeproof.api.result import Result
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.numeric.rules import Array
@@ -48,8 +49,13 @@ class Problem(FastProblem, Protocol):
 def require_tolerance(tol: float) -> None:
     if not (isinstance(tol, float | int) and TOLERANCE_RANGE[0] <= tol <= TOLERANCE_RANGE[1]):
         raise InputError(
-            f"the tolerance must be from {TOLERANCE_RANGE[0]:g} to {TOLERANCE_RANGE[1]:g}, not {tol}"
+            f"the tolerance must be from {TOLERANCE_RANGE[0]:g} to {TOLERANCE_RANGE[1]:g}, not {brief(tol)}"
         )
+
+
+def require_digits(digits: int | None) -> None:
+    if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
+        raise InputError(f"the number of digits must be from 1 to {MAX_DIGITS}, not {brief(digits)}")
 
 
 def check_digits(problem: Problem) -> int:
@@ -59,8 +65,7 @@ def check_digits(problem: Problem) -> int:
 
 def solve(problem: Problem, tol: float, digits: int | None, check: bool) -> Result:
     require_tolerance(tol)
-    if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
-        raise InputError(f"the number of digits must be from 1 to {MAX_DIGITS}, not {digits}")
+    require_digits(digits)
     inputs = problem.inputs() | {"tol": tol, "digits": digits, "check": check}
     balls = []
     if digits or check:

@@ -1,6 +1,8 @@
 """A table of offsets: half-breadths on a grid of stations and waterlines."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.notebook import folded, table
 from wakeproof.numeric.rules import Array
 
+MAX_OFFSETS = 10_000_000
 _CLOSE = 20  # times nearer to each other than to the next
 _TOUCHING = 1e-10  # of the whole extent
 
@@ -22,14 +25,7 @@ class Offsets:
 
     def __post_init__(self) -> None:
         for name in ("x", "depth", "half_breadth"):
-            try:
-                values = np.array(getattr(self, name), dtype=float)
-            except (TypeError, ValueError):
-                raise InputError(f"the offsets' {name} must be an array of numbers") from None
-            if not np.isfinite(values).all():
-                raise InputError(f"the offsets' {name} must be finite")
-            values.flags.writeable = False
-            object.__setattr__(self, name, values)
+            object.__setattr__(self, name, _frozen(getattr(self, name), f"the offsets' {name}"))
         for axis, what, least in ((self.x, "stations", 3), (self.depth, "waterlines", 2)):
             if axis.ndim != 1 or len(axis) < least:
                 raise InputError(f"a table of offsets needs a list of at least {least} {what}")
@@ -77,6 +73,37 @@ class Offsets:
             if len(breadths) > 2 and breadths.any()
             else None
         )
+
+
+def _frozen(given: Any, what: str) -> Array:
+    try:
+        values = np.array(given, dtype=float) if _count(given, 2) <= MAX_OFFSETS else None
+    except OverflowError:
+        raise InputError(f"{what} must be finite") from None
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must be an array of numbers, in rows and columns at most") from None
+    if values is None:
+        raise InputError(f"{what} has more than the limit of {MAX_OFFSETS} values")
+    if not np.isfinite(values).all():
+        raise InputError(f"{what} must be finite")
+    values.flags.writeable = False
+    return values
+
+
+def _count(given: Any, levels: int) -> int:
+    """As far as the limit, and before any copy: a range or a broadcast array takes no room until then."""
+    if isinstance(given, str | bytes) or not isinstance(given, Sequence):
+        return int(getattr(given, "size", 1))
+    if not levels:
+        raise ValueError("nested too deeply")
+    if isinstance(given, range):
+        return len(given[: MAX_OFFSETS + 1])
+    total = 0
+    for item in given:
+        total += 1 if isinstance(item, float | int) else max(1, _count(item, levels - 1))
+        if total > MAX_OFFSETS:
+            break
+    return total
 
 
 def _every_other(axis: Array, parity: int) -> Array:

@@ -48,8 +48,7 @@ def body_motion(path):
 
 
 def results(path):
-    with np.errstate(over="ignore"):  # a result may be wrong by any factor
-        return [error or 0 for error in compare("michell", path, hull=WIGLEY)["relative_error"]]
+    return [error or 0 for error in compare("michell", path, hull=WIGLEY)["relative_error"]]
 
 
 def breadth(x, z):

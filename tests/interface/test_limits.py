@@ -3,6 +3,7 @@
 import itertools
 import resource
 from contextlib import suppress
+from fractions import Fraction
 
 import numpy as np
 import psutil
@@ -16,6 +17,8 @@ import wakeproof
 from wakeproof import Hull, InputError
 from wakeproof.api.quantities import Values
 from wakeproof.cli import app
+from wakeproof.derivations import sizes
+from wakeproof.numeric.pressure.load import _LACKING
 
 WIGLEY = Hull("wigley", 1, 0.1, 0.0625)
 SHIP = "--hull wigley --length 1 --beam 0.1 --draught 0.0625"
@@ -176,3 +179,150 @@ def test_what_sympy_gives_up_on_is_refused(amplitude, phase, where):
 def test_a_range_of_a_double_integral_has_three_parts():
     with pytest.raises(InputError, match="variable, lower, upper"):
         wakeproof.expand_double(1, "x*y", ("x", 0), ("y", 0, 1))
+
+
+@pytest.mark.parametrize(
+    "axes", [range(10**9), itertools.count(1), 10**5000], ids=["range", "endless", "number"]
+)
+def test_a_spheroid_has_two_axes(axes):
+    with pytest.raises(InputError, match="two semi-axes"):
+        wakeproof.body(spheroid=axes, depth=3, speed=1)
+    with pytest.raises(InputError, match="two semi-axes"):
+        wakeproof.kochin_coefficients(spheroid=axes)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        (range(10**9), "limit of 10000000"),
+        (range(10**30), "limit of 10000000"),
+        ([range(10**5)] * 10**5, "limit of 10000000"),
+        (np.broadcast_to(1.0, (10**5, 10**5)), "limit of 10000000"),
+        ([[range(10**9)]], "array of numbers"),
+        (itertools.count(), "array of numbers"),
+        ([0, 1, 10**400], "finite"),
+    ],
+    ids=["range", "longer range", "rows", "array", "nested", "endless", "huge"],
+)
+def test_offsets_are_counted_before_they_are_copied(given, message):
+    for table in ((given, [0, 1], np.ones((3, 2))), (range(3), [0, 1], given)):
+        with pytest.raises(InputError, match=message):
+            wakeproof.Offsets(*table)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        ({"digits": 0}, "digits"),
+        ({"g": -1}, "g must be positive"),
+        ({"rho": "heavy"}, "density"),
+        ({"froude": 1000}, "outside"),
+        ({"froude": None, "speed": -1}, "speed"),
+        ({"jobs": "two"}, "jobs"),
+        ({"reading": {"water": 0}}, "no option 'water'"),
+        ({"hulls": itertools.repeat(WIGLEY)}, "limit of 100000"),
+        ({"hulls": iter(())}, "one or more"),
+        ({"hulls": WIGLEY}, "one or more"),
+    ],
+)
+def test_what_many_hulls_share_is_refused_at_once(given, message):
+    with pytest.raises(InputError, match=message):
+        wakeproof.michell_many(**{"hulls": [WIGLEY], "froude": 0.5} | given)
+
+
+def test_many_hulls_may_be_any_iterable():
+    alone = float(wakeproof.michell(WIGLEY, 0.5).resistance[0])
+    for hulls in (np.array([WIGLEY, WIGLEY]), (WIGLEY for _ in range(2))):
+        assert list(wakeproof.michell_many(hulls, 0.5, jobs=1)["resistance"]) == [alone] * 2
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda n: wakeproof.michell(WIGLEY, 0.3, digits=n),
+        lambda n: wakeproof.michell(WIGLEY, 0.3, tol=n),
+        lambda n: wakeproof.michell(WIGLEY, 0.3, g=Fraction(n + 1, n)),
+        lambda n: wakeproof.body(sphere=1, depth=3, speed=1, digits=n),
+        lambda n: wakeproof.body(sphere=1, depth=3, times=1, motion=n),
+        lambda n: wakeproof.start(WIGLEY, 1, 1, share=n),
+        lambda n: wakeproof.compare("michell", "any.csv", require_digits=n),
+        lambda n: wakeproof.kochin_coefficients(sphere=n),
+        lambda n: Hull(n, 1, 0.1, 0.1),
+    ],
+)
+def test_a_number_too_long_to_print(call):
+    with pytest.raises(InputError, match="digits"):
+        call(10**5000)
+
+
+TAKERS = {
+    "hull": lambda text: wakeproof.michell(Hull(text, 1, 0.1, 0.1), 0.5, tol=1e-4).resistance,
+    "law": lambda text: wakeproof.start(WIGLEY, 1, 0.05, ramp=0.1, law=text, tol=1e-2).resistance,
+    "spectrum": lambda text: wakeproof.pressure(1, 0.3, speed=1, spectrum=text).elevation,
+    "position": lambda text: wakeproof.pressure(1, 0.3, width=1, position=text).elevation,
+    "motion": lambda text: wakeproof.body(sphere=1, depth=3, times=0.3, motion={"x": text}).resistance,
+    "kochin": wakeproof.kochin_coefficients,
+    "oscillation": lambda text: wakeproof.oscillation_coefficients(law=text, terms=1),
+}
+
+
+@pytest.mark.parametrize(
+    ("taker", "formula", "message"),
+    [
+        ("hull", "arg(1e300)", "no breadth"),
+        ("hull", "hyper([199], [-1], u)", "SciPy has no hyper"),
+        ("hull", "1e300*(1 - u^2)", r"limit is 1e\+100"),
+        ("hull", "(1 - u^2)*floor(2 + u)", "derivative of floor"),
+        ("hull", ["wigley"], "must be wigley"),
+        ("law", "elliptic_k(s/2)", "the law .* SciPy has no elliptic_k"),
+        ("spectrum", "1e3999", "above 1e308"),
+        ("spectrum", "lucas(k)*exp(-k^2)", "mpmath has no lucas"),
+        ("position", "1e300", r"limit of 1e\+100"),
+        ("position", "1e300*sin(t)", r"limit of 1e\+100"),
+        ("position", "1e60", "too short"),
+        ("position", "euler(t)", "SciPy has no euler"),
+        ("position", "sin(Max(1e30, I))", "not comparable"),
+        ("motion", "hyper([199], [-1], t)", "SciPy has no hyper"),
+        ("motion", "1e400*t", "above 1e308"),
+        ("kochin", "(1 - u^2)*(1 + w*Piecewise((-1, u < 1e-1500), (0, True)))", "digits"),
+        ("oscillation", "hankel1(3/2, hankel1(3/2, oo))", "the law"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")
+def test_a_formula_that_cannot_be_computed(taker, formula, message):
+    with pytest.raises(InputError, match=message):
+        TAKERS[taker](formula)
+
+
+@pytest.mark.parametrize(
+    ("taker", "formula", "plain"),
+    [
+        ("spectrum", "fresnels(1)*lowergamma(1/3, 1)/(1 + k^2)", "1.06169748658/(1 + k^2)"),
+        ("spectrum", "k*csch(k)", "k/sinh(k)"),
+        ("position", "elliptic_k(1/2)*sin(t)", "1.85407467730137*sin(t)"),
+        ("motion", "t + arg(1e300)", "t"),
+    ],
+)
+def test_special_functions_and_constants(taker, formula, plain):
+    assert TAKERS[taker](formula) == pytest.approx(TAKERS[taker](plain), rel=1e-8, abs=0)
+
+
+def test_the_functions_that_mpmath_lacks():
+    for name, function in _LACKING.items():
+        arguments = (2, 0.7)[-min(getattr(sp, name).nargs) :]
+        assert float(function(*arguments)) == pytest.approx(float(getattr(sp, name)(*arguments)), rel=1e-12)
+
+
+def test_work_on_a_formula_that_has_been_read_is_stopped(monkeypatch):
+    monkeypatch.setattr(sizes, "WORKING_SECONDS", 0.1)
+    with pytest.raises(InputError, match="the spectrum is too intricate"):
+        TAKERS["spectrum"]("elliptic_pi(3/2, k)*exp(-k^2)")
+
+
+@pytest.mark.parametrize("value", ["1e308", "-1e308", "1e-320"])
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_compared_value_may_be_wrong_by_any_factor(tmp_path, value):
+    (path := tmp_path / "mine.csv").write_text(f"froude,resistance\n0.3,{value}\n0.4,{value}\n")
+    result = wakeproof.compare("michell", path, hull=WIGLEY)
+    assert list(result["digits"]) == [0, 0]
+    assert result.summary["cause"] is None

@@ -2,6 +2,7 @@
 
 import keyword
 from collections.abc import Sequence
+from numbers import Rational
 
 import sympy as sp
 
@@ -14,7 +15,7 @@ _TAKEN = {"k", "kx", "f", "c", "P", "Q", "H", "I", "E", "pi", "inf", "nan", "oo"
 
 
 def _size(given: Number) -> sp.Expr:
-    name = str(given).strip()
+    name = "" if isinstance(given, Rational) else str(given).strip()
     if not (name.isidentifier() and name.isascii()):
         return sp.Rational(positive(given, "a semi-axis"))
     if name in _TAKEN or keyword.iskeyword(name):

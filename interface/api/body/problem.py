@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from flint import arb
 
 from wakeproof.api.body.history import MovingBody
@@ -17,7 +18,7 @@ from wakeproof.api.body.steady import SteadyBody
 from wakeproof.api.body.submerged import ERRORS, Submerged
 from wakeproof.api.body.waves import MAX_ROWS, BodyInWaves, Case, Oscillation, read_oscillation
 from wakeproof.api.one_variable import InOneVariable
-from wakeproof.api.quantities import Number, Numbers, Values, exact, positive
+from wakeproof.api.quantities import Number, Numbers, Values, brief, exact, positive
 from wakeproof.api.result import Result
 from wakeproof.api.solving import references, require_tolerance, solve
 from wakeproof.defaults import DENSITY, GRAVITY
@@ -85,7 +86,9 @@ def body(
     tol = (1e-5 if isinstance(problem, MovingBody) else 1e-9) if tol is None else tol
     require_tolerance(tol)
     if isinstance(digits, int) and digits > MAX_BODY_DIGITS:
-        raise NoReference(f"the reference for a body gives at most {MAX_BODY_DIGITS} digits, not {digits}")
+        raise NoReference(
+            f"the reference for a body gives at most {MAX_BODY_DIGITS} digits, not {brief(digits)}"
+        )
     result = solve(problem, tol, digits, False)
     if not digits:
         _warn_if_short(problem, result.columns, tol)
@@ -118,6 +121,9 @@ def body_problem(
         positive(rho, "the density"),
     )
     circle = None if radius is None else positive(radius, "the radius")
+    for what, named in (("motion", motion), ("oscillation", oscillation)):
+        if not isinstance(named, Mapping) and (isinstance(named, np.ndarray) or named):
+            raise InputError(f"the {what} must be a dictionary by name, not {brief(named)}")
     if sum((speed is not None, bool(motion), track is not None)) != 1:
         raise InputError("give one of a speed, a motion as formulas, and a track")
     if oscillation or any(given is not None for given in (wavelength, frequency, heading, wave_amplitude)):

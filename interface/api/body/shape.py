@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from wakeproof.api.quantities import Number, as_text, exact, positive
+from wakeproof.api.quantities import Number, as_text, at_most, brief, exact, positive
 from wakeproof.derivations.body import MODES, STILL, Shape, Singularities, Singularity, Spheroid
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.tables import read_columns
@@ -52,10 +52,9 @@ def read_body(
 
 
 def semi_axes(spheroid: str | Sequence[Number] | None) -> list[Number]:
-    given = spheroid.split(",") if isinstance(spheroid, str) else spheroid
-    axes: list[Number] = list(given) if isinstance(given, Iterable) else []
+    axes = at_most(spheroid.split(",") if isinstance(spheroid, str) else spheroid, 3)
     if len(axes) != 2:
-        raise InputError(f"write a spheroid as its two semi-axes, A,B, not {spheroid}")
+        raise InputError(f"write a spheroid as its two semi-axes, A,B, not {brief(spheroid)}")
     return axes
 
 

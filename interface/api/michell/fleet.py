@@ -2,23 +2,27 @@
 
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from inspect import signature
+from numbers import Integral
 from pathlib import Path
 from typing import Any, ClassVar
 
 from joblib import Parallel, delayed, effective_n_jobs
 
-from wakeproof.api.hull_files import any_hull, refuse_other_units
+from wakeproof.api.hull_files import any_hull, read_hull, refuse_other_units
 from wakeproof.api.hulls import Hull
-from wakeproof.api.michell.problem import Steady, michell
-from wakeproof.api.quantities import Number, Numbers
+from wakeproof.api.michell.problem import Steady, michell, read_conditions
+from wakeproof.api.quantities import Number, Numbers, at_most, brief
 from wakeproof.api.result import Result
-from wakeproof.api.solving import require_tolerance
+from wakeproof.api.solving import require_digits, require_tolerance
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.notebook import paragraphs
 from wakeproof.verification.isolation import exit_with
+
+MAX_HULLS = 100_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class FleetResult(Result):
 
 
 def michell_many(
-    hulls: Sequence[Hull | Path | str],
+    hulls: Iterable[Hull | Path | str],
     froude: Numbers | None = None,
     speed: Numbers | None = None,
     *,
@@ -57,13 +61,18 @@ def michell_many(
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> FleetResult:
     """`michell` for each hull or file. `reading` holds the arguments of `read_hull`, the same for every file."""
-    if isinstance(hulls, str | Path) or not hulls:
-        raise InputError("give a list of one or more hulls")
-    if (froude is None) == (speed is None):
-        raise InputError("give either Froude numbers or speeds")
+    read_conditions(froude, speed, g, rho)
+    require_tolerance(tol)
+    require_digits(digits)
+    if not isinstance(jobs, Integral):
+        raise InputError(f"the number of jobs must be a whole number, not {brief(jobs)}")
     if not jobs:
         raise InputError("the number of jobs cannot be 0")
-    require_tolerance(tol)
+    _require_reading({} if reading is None else reading)
+    if not (hulls := at_most(hulls, MAX_HULLS + 1)):
+        raise InputError("give a list of one or more hulls")
+    if len(hulls) > MAX_HULLS:
+        raise InputError(f"there are more than the limit of {MAX_HULLS} hulls")
     arguments = {
         "froude": froude,
         "speed": speed,
@@ -106,6 +115,16 @@ def michell_many(
     return FleetResult(
         Fleet(), inputs, columns, all(result.passed for _, result in results), failures=failures
     )
+
+
+def _require_reading(reading: Mapping[str, Any]) -> None:
+    if not isinstance(reading, Mapping):
+        raise InputError(
+            f"the reading must be a dictionary of the arguments of read_hull, not {brief(reading)}"
+        )
+    _, *known = signature(read_hull).parameters
+    for name in (name for name in reading if name not in known):
+        raise InputError(f"the reading has no option {brief(name)}; choose from {', '.join(known)}")
 
 
 def _solve(

@@ -54,6 +54,28 @@ def michell(
     return with_table_error(result, hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
 
 
+def read_conditions(
+    froude: Numbers | None, speed: Numbers | None, g: Number, rho: Number
+) -> tuple[str, Values, Fraction, Fraction]:
+    """The fields of `Steady` that can be judged without a hull."""
+    if froude is not None and speed is None:
+        by, given = "froude", Values(froude, "a Froude number", least=0)
+        _require_froude(given.array)
+    elif speed is not None and froude is None:
+        by, given = "speed", Values(speed, "a speed", least=0)
+    else:
+        raise InputError("give either Froude numbers or speeds")
+    return by, given, positive(g, "g"), positive(rho, "the density")
+
+
+def _require_froude(numbers: Array) -> None:
+    for extreme in (numbers.min(), numbers.max()):
+        if not FROUDE_RANGE[0] <= extreme <= FROUDE_RANGE[1]:
+            raise InputError(
+                f"the Froude number {extreme:g} is outside {FROUDE_RANGE[0]} to {FROUDE_RANGE[1]}"
+            )
+
+
 @dataclass(frozen=True)
 class Steady:
     hull: Hull
@@ -75,19 +97,8 @@ class Steady:
         rho: Number = DENSITY,
     ) -> "Steady":
         require_hull(hull)
-        if froude is not None and speed is None:
-            by, given = "froude", Values(froude, "a Froude number", least=0)
-        elif speed is not None and froude is None:
-            by, given = "speed", Values(speed, "a speed", least=0)
-        else:
-            raise InputError("give either Froude numbers or speeds")
-        problem = cls(hull, by, given, positive(g, "g"), positive(rho, "the density"))
-        numbers = problem.speeds()[0]
-        for extreme in (numbers.min(), numbers.max()):
-            if not FROUDE_RANGE[0] <= extreme <= FROUDE_RANGE[1]:
-                raise InputError(
-                    f"the Froude number {extreme:g} is outside {FROUDE_RANGE[0]} to {FROUDE_RANGE[1]}"
-                )
+        problem = cls(hull, *read_conditions(froude, speed, g, rho))
+        _require_froude(problem.speeds()[0])
         return problem
 
     def for_hull(self, hull: Hull) -> "Steady":

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from numbers import Real
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -16,7 +17,7 @@ from wakeproof.api.coarseness import with_table_error
 from wakeproof.api.formulas import require_terms
 from wakeproof.api.hulls import Hull, TableShape
 from wakeproof.api.michell.problem import FROUDE_RANGE, Steady
-from wakeproof.api.quantities import Number, Numbers, Values, as_text
+from wakeproof.api.quantities import Number, Numbers, Values, as_text, brief
 from wakeproof.api.result import Result
 from wakeproof.api.solving import solve
 from wakeproof.api.start.motion import planned_motion, planned_rates, recorded_motion
@@ -65,8 +66,8 @@ def start(
     `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
     """
     tol = (1e-4 if speed_record else 1e-6) if tol is None else tol
-    if not 0 < share < 1:
-        raise InputError(f"the share must be between 0 and 1, not {share}")
+    if not (isinstance(share, Real) and 0 < share < 1):
+        raise InputError(f"the share must be between 0 and 1, not {brief(share)}")
     if asymptotic is not None:
         require_terms(asymptotic, MAX_TERMS)
         if speed_record is not None:
