@@ -132,8 +132,18 @@ def _dimensions(claim: Claim, derived: sp.Expr | None) -> tuple[str, str]:
         whole = [claim.enclose(side) for side in sides if side is not None]
         dimension = common_dimension(whole if claim.name is None else [claim.name, *whole], known)
     except DimensionError as error:
-        return "", str(error)
+        return "", str(error) + _undeclared(claim, sides)
     return str(1 if dimension is None else dimension), ""
+
+
+def _undeclared(claim: Claim, sides: list[sp.Expr | None]) -> str:
+    """The variables of integration that get no dimension, either from a declaration or from their range."""
+    formulas = [claim.enclose(claim.unfold(side)) for side in sides if side is not None]
+    ranges = (limit for formula in formulas for sign in formula.atoms(sp.Integral) for limit in sign.limits)
+    names = {
+        x.name for x, *ends in ranges if x not in claim.quantities and all(end.is_number for end in ends)
+    }
+    return "".join(f"; {name} is not declared, so it counts as a pure number" for name in sorted(names))
 
 
 def _sample(claim: Claim, left: sp.Expr, right: sp.Expr, allowance: Allowance) -> Judgement:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import sympy as sp
@@ -21,12 +22,15 @@ from wakeproof.verification.wording import at_point
 
 _PHASES = 3  # evenly over a period, they have the mean and the mean square of a whole sine wave
 # Up to a quarter beyond a rung, and unevenly, so that no period keeps in step with them.
-_SCATTERED = [1 + 7919 * n * n % 1009 / 4036 for n in range(16)]
+_SCATTERED = [1 + 7919 * n * n % 1009 / 4036 for n in range(64)]
+_TYPICAL = 2  # in powers of 2: how much larger the error may be beside the last rung than on it
+_EFFORTS = (16, 64)  # places beside each rung
 
 
 @dataclass(frozen=True)
 class _Climb:
     slopes: list[float]  # the order between neighbouring rungs
+    height: float  # the binary logarithm of the error on the last rung
     place: Point  # where on the last rung the error is largest
     values: Pair
 
@@ -56,9 +60,9 @@ class _Ladder:
         step = self.claim.period.xreplace(self.point) / _PHASES
         return [rung + (n - _PHASES // 2) * step for n in range(_PHASES)]
 
-    def scattered(self, rung: sp.Expr) -> list[sp.Expr]:
+    def scattered(self, rung: sp.Expr, count: int) -> list[sp.Expr]:
         """A refutation must not depend on the claim being right about how its error oscillates."""
-        places = [sp.Rational(f"{float(rung) * factor**self.direction:.6g}") for factor in _SCATTERED]
+        places = [sp.Rational(f"{float(rung) * factor**self.direction:.6g}") for factor in _SCATTERED[:count]]
         is_whole = self.claim.domain.kind(self.claim.variable) in INTEGER_KINDS
         return [rung + 2 * sp.floor((place - rung) / 2) for place in places] if is_whole else places
 
@@ -66,7 +70,7 @@ class _Ladder:
         claim = self.claim
         rungs = {rung: around(rung) for rung in claim.ladder}
         places = [place for own in rungs.values() for place in own]
-        points = [{**self.point, claim.variable: place} for place in places]
+        points = list(map(self._at, places))
         pairs = dict(zip(places, self.sides.values(points, claim.tolerance), strict=True))
         errors = [self._error(rung, {place: pairs[place] for place in own}) for rung, own in rungs.items()]
         slopes = [
@@ -74,7 +78,7 @@ class _Ladder:
             for (before, first), (after, second) in pairwise(zip(errors, claim.ladder, strict=True))
         ]
         worst = max(rungs[claim.ladder[-1]], key=lambda place: log2(gap(pairs[place])[0]))
-        return _Climb(slopes, {**self.point, claim.variable: worst}, pairs[worst])
+        return _Climb(slopes, errors[-1], self._at(worst), pairs[worst])
 
     def _error(self, rung: sp.Expr, pairs: dict[sp.Expr, Pair]) -> float:
         """Its binary logarithm. Within a rung it is taken to fall as claimed, so that the places weigh alike."""
@@ -92,21 +96,32 @@ class _Ladder:
             )
         return error
 
+    def _is_typical(self, climb: _Climb) -> bool:
+        """An error that oscillates may come ever nearer a zero on the rungs, as sin n does from 10³ to 10⁵."""
+        beside = self.scattered(self.claim.ladder[-1], 3)[1:]
+        pairs = self.sides.values([self._at(place) for place in beside], self.claim.tolerance)
+        return max(log2(gap(pair)[0]) for pair in pairs) < climb.height + _TYPICAL
+
+    def _at(self, place: sp.Expr) -> Point:
+        return {**self.point, self.claim.variable: place}
+
     def judge(self) -> float | Judgement:
         """The order, if it is as claimed."""
         claim, order = self.claim, float(self.claim.order)
         try:
             first = self.climb(self.over_a_period)
-            if first.reaches(order):
+            if first.reaches(order) and self._is_typical(first):
                 return first.slopes[-1]
-            climb = self.climb(self.scattered)
-            if climb.falls_short(order) and (
-                values := self.sides.still_apart(climb.place, climb.values, claim.tolerance)
-            ):
-                return order_refutation(claim, climb.slopes[-1], climb.place, values, 8)
+            for count in _EFFORTS:
+                climb = self.climb(partial(self.scattered, count=count))
+                if climb.falls_short(order) and (
+                    values := self.sides.still_apart(climb.place, climb.values, claim.tolerance)
+                ):
+                    return order_refutation(claim, climb.slopes[-1], climb.place, values, 8)
+            if climb.reaches(order):
+                return climb.slopes[-1]
         except Diverges as error:
-            last = {**self.point, claim.variable: claim.ladder[-1]}
-            return self.sides.divergence(last, claim.tolerance) or undecided(str(error))
+            return self.sides.divergence(self._at(claim.ladder[-1]), claim.tolerance) or undecided(str(error))
         except (Unresolved, OverBudget) as error:
             return undecided(str(error) or TOO_COSTLY)
         steps = " and then ".join(f"{slope:.2f}" for slope in first.slopes)

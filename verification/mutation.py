@@ -15,13 +15,14 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from wakeproof.derivations.claims import Identity, Inequality, Number, Quantity, Step
+from wakeproof.derivations.claims import Agreement, Identity, Inequality, Number, Quantity, Step
 from wakeproof.derivations.flow_integrals import FlowIntegral
 from wakeproof.derivations.slips import SLIPS, mutants
 from wakeproof.derivations.solved import Solved
 from wakeproof.verification.allowance import FOR_EACH_CLAIM
 from wakeproof.verification.auditing import prepare_for
 from wakeproof.verification.checker import derived_side, judge_sides, sample_claim
+from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.workers import in_workers
 
@@ -99,7 +100,24 @@ def _says_nothing_new(claim: Step, mutant: sp.Expr) -> bool:
             derived=original, printed=mutant, relation="<=" if "<" in claim.relation else ">=", **own
         )
         return sample_claim(weaker, original, ALLOWANCE).holds
-    return sample_claim(Identity(derived=original, printed=mutant, **own), original, ALLOWANCE).holds
+    equal = sample_claim(Identity(derived=original, printed=mutant, **own), original, ALLOWANCE)
+    is_costly = equal.verdict is Verdict.UNDECIDED and not claim.unfold(claim.printed).has(Solved)
+    if is_costly and isinstance(claim, Agreement):
+        nearby = Agreement(derived=original, printed=mutant, at=_beside(claim.at), digits=claim.digits, **own)
+        return sample_claim(nearby, original, ALLOWANCE).holds
+    return equal.holds
+
+
+def _beside(points: Sequence[Point]) -> tuple[Point, ...]:
+    """For sides too costly to sample freely: points with none of the coincidences that the stated ones may have."""
+    return tuple(
+        {
+            symbol: value + sp.Rational(shift, 17 + 6 * place)
+            for place, (symbol, value) in enumerate(point.items())
+        }
+        for point in points
+        for shift in (1, 2)
+    )
 
 
 def _without_solvers(expr: sp.Expr) -> sp.Expr:

@@ -139,7 +139,7 @@ def order_finding(claim: Approximation, measured: Sequence[tuple[float, Point]])
     finding = "no error can be seen" if least == math.inf else f"the error is of order {least:.2f} in {small}"
     places = f", at the worst of {len(measured)} points" if len(measured) > 1 else ""
     return Judgement(
-        Verdict.APPROXIMATE, f"As {regime} {finding}{places}; order {order:g} is claimed.", details
+        Verdict.APPROXIMATE, f"As {regime} {finding}{places}; order {order:.3g} is claimed.", details
     )
 
 
@@ -148,7 +148,7 @@ def order_refutation(
 ) -> Judgement:
     (regime, small), order = _regime(claim), float(claim.order)
     left, right = (show_value(value, digits) for value in values)
-    summary = f"As {regime} the error is of order {slope:.2f} in {small}, not {order:g}. " + sentence(
+    summary = f"As {regime} the error is of order {slope:.2f} in {small}, not {order:.3g}. " + sentence(
         f"{at_point(point)}the exact value is {left} and the approximation is {right}."
     )
     example = {"at": show_point(point), "left": left, "right": right}

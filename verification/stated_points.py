@@ -6,6 +6,7 @@ A side may hold a solver's value, which is a ball as wide as that solver's error
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 from flint import acb, arb
@@ -36,15 +37,10 @@ class CostlySides:
         for point in points:
             if missing := sorted(map(str, symbols - point.keys())):
                 raise InputError(f"a stated point needs a value for {', '.join(missing)}")
-        cases = [(side, point) for point in points for side in (self.derived, self.printed)]
-        evaluator, budget = Evaluator(), Budget(self.work * max(1, len(points) / _USUAL_POINTS))
-        values = [
-            evaluator.value(expr, point, _bits(tolerance), budget)
-            for expr, (_, point) in zip(with_solved(cases, tolerance), cases, strict=True)
-        ]
-        if not all(value.is_finite() for value in values):
-            raise Unresolved("a side has no value at a stated point")
-        return list(zip(values[::2], values[1::2], strict=True))
+        stated = tuple(tuple(point.items()) for point in points)
+        work = self.work * max(1, len(points) / _USUAL_POINTS)
+        left, right = (_values(side, stated, tolerance, work) for side in (self.derived, self.printed))
+        return list(zip(left, right, strict=True))
 
     def still_apart(self, point: Point, before: Pair, tolerance: float) -> Pair | None:
         """The values computed more sharply, if they differ as they did before."""
@@ -63,6 +59,19 @@ class CostlySides:
         if sides.survives_doubling(found, Budget(self.work)).outcome is not Outcome.DIFFER:
             return None
         return counterexample(point, show_value(found.left), show_value(found.right), f" ({found.reason})")
+
+
+@lru_cache(64)
+def _values(
+    side: sp.Expr, stated: tuple[tuple[tuple[sp.Symbol, sp.Expr], ...], ...], tolerance: float, work: float
+) -> list[acb]:
+    """A correction, and each mutant, is set against the same derived side."""
+    points, evaluator, budget = [dict(point) for point in stated], Evaluator(), Budget(work)
+    solved = with_solved([(side, point) for point in points], tolerance)
+    values = [evaluator.value(*case, _bits(tolerance), budget) for case in zip(solved, points, strict=True)]
+    if not all(value.is_finite() for value in values):
+        raise Unresolved("a side has no value at a stated point")
+    return values
 
 
 def _bits(tolerance: float) -> int:

@@ -41,6 +41,12 @@ def test_an_error_that_oscillates_unexpectedly_is_refuted_only_if_it_is_too_larg
     assert "refuted" not in found[8:]
 
 
+def test_rungs_that_near_the_zeros_of_the_error_prove_nothing(paper):
+    n = paper.symbol("n", "large", where="n > 0")
+    paper.convergence("1", sp.sin(n), 0, order=0.5, large=n, at=[{}], ladder=[10**3, 10**4, 10**5])
+    assert verdicts(paper) == ["refuted"]
+
+
 def test_an_error_beyond_the_range_of_a_float_is_measured(paper):
     n = paper.symbol("n", "large", where="n > 0")
     paper.convergence("1", sp.exp(-n) + sp.exp(-10 * n), sp.exp(10 * n), order=1, large=n, at=[{}], **LADDER)

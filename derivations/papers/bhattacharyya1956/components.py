@@ -156,7 +156,7 @@ paper.identity(
     about="(3.3) put into (3.1)",
     note="A factor k₀ is missing from the wave, perhaps only in the scan. It is back in (3.4).",
 )
-local = re(k0 * along_axis(spectrum, 1, 1), evaluate=False)
+local = k0 * Integral(re(along_axis(spectrum, 1, 1).function, evaluate=False), (k, 0, oo))
 paper.convergence(
     "3.4",
     re(k0 * damped(spectrum), evaluate=False),

@@ -237,10 +237,10 @@ paper.inequality(
     "final-value",
     left_behind,
     "<",
-    0,
+    -1,
     where="t_s >= 175",
     uses="y1-at-32",
-    about="After 175 s it no longer swings about zero",
+    about="After 175 s it no longer swings about zero. We find that it stays below −1",
 )
 paper.identity(
     "constant-speed-y1",

@@ -30,7 +30,10 @@ xi = paper.symbol("xi", "where its centre is at t₀", "L")
 step = paper.symbol("dt", "how long an impulse lasts", "T", "dt > 0", latex=r"\delta t_0")
 phi = paper.symbol("phi", "velocity potential", "L^2/T")
 bump = Lambda(alpha, A / half * (1 - alpha**2 / half**2) ** 2)
-H = paper.function("H", "the pressure, about its centre", "M/(L*T^2)", [bump])
+H = paper.function(
+    "H", "the pressure, about its centre", "M/(L*T^2)", [Lambda(alpha, bump(alpha) * (2 + alpha / half))]
+)
+even = paper.symbol("H_s", "the same, where it is symmetrical", "M/(L*T^2)", latex=r"H(\alpha)")
 WIDTH = (alpha, -half, half)
 WAVES = {V: sqrt(g / k)}
 
@@ -38,10 +41,11 @@ impulse = H(alpha) * step * exp(I * k * (x - x0))
 paper.agreement(
     "fourier-integral",
     lambda: Integral((bump(alpha) * cos(k * alpha)).integrate(WIDTH) * cos(k * x), (k, 0, oo)) / pi,
-    H(x),
-    [{A: 1, half: 1, x: Rational(1, 3)}],
+    bump(x),
+    [{A: 5, half: 2, x: Rational(2, 3)}],
     12,
-    about="The real part of Fourier's double integral gives the pressure back",
+    name=H(x),
+    about="The real part of Fourier's double integral gives an even pressure back",
 )
 SIGNS = [WIDTH, (k, 0, oo)]
 potential = paper.define(
@@ -101,9 +105,10 @@ paper.identity(
 )
 paper.identity(
     "1.3",
-    Integral(transform, WIDTH),
-    2 * Integral(H(alpha) * cos(k * alpha), (alpha, 0, half)),
+    Integral(transform.xreplace({H(alpha): even}), WIDTH),
+    2 * Integral(even * cos(k * alpha), (alpha, 0, half)),
     name=psi(k),
+    given={even: (H(alpha) + H(-alpha)) / 2},
     uses="1.2",
     about="The transform of a symmetrical pressure",
 )

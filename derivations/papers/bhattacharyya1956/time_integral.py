@@ -140,7 +140,7 @@ def end_term(sign: int) -> Expr:
 ONE_WAVE: dict[str, Any] = {
     "large": n,
     "order": Rational(1, 2),
-    "ladder": [100, 1000, 10000],
+    "ladder": [10**3, 10**4, 10**5],
     "tolerance": 1e-7,
 }
 paper.convergence(

@@ -133,13 +133,21 @@ paper.define(
 )
 # Above a source, 1/r₁ is this sum of waves.
 direct = singularity(t, lambda place: exp(kappa * (place.dot(E) - POINT.dot(E)))) / (2 * pi)
-paper.agreement(
+ABOVE = "z_1 + a > 0"
+one_direction = paper.identity(
     "17",
-    1 / sqrt(x**2 + y**2 + (height + a) ** 2),
-    Integral(exp(-kappa * (POINT.dot(E) + a)) / (2 * pi), *WAVES),
-    [{x: Rational(-1, 2), y: Rational(-1, 3), height: Rational(-1, 4), a: 2}],
-    8,
-    about="Above a source, its own potential is a sum of the same waves",
+    Integral(exp(-kappa * (POINT.dot(E) + a)), WAVES[0]),
+    1 / (POINT.dot(E) + a),
+    under=WAVES[1:],
+    where=ABOVE,
+    about="Above a source at the depth a, the waves of one direction, added",
+)
+paper.identity(
+    "17",
+    Integral(one_direction / (2 * pi), WAVES[1]),
+    1 / distance_to(Matrix([0, 0, -a])),
+    where=ABOVE,
+    about="All directions add up to the source's own potential",
 )
 one_wave = direct + image + Integral(past, (tau, 0, t))
 paper.agreement(

@@ -216,4 +216,7 @@ on_flows(
     uses="1 14",
     about="(15) for a body that glides alone, which is all that §3 uses of its last two groups of terms",
 )
-paper.define("16", q_e, -Derivative(phi_e, distance), about="The velocity from outside, along any line")
+outer = paper.function("Phi_e", "φₑ along a line", "L^2/T")
+paper.define(
+    "16", q_e, -Derivative(outer(distance), distance), about="The velocity from outside, along any line"
+)

@@ -57,7 +57,7 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
 )
 from wakeproof.derivations.solved import StartResistance, SteadyResistance
 
-STRUT, LOPSIDED = 1 - u**2, (1 - u**2) * (1 + u / 3) * (1 - w**3)
+STRUT, LOPSIDED = 1 - u**2, (1 - u**2) * (1 + u * (1 + w) / 4) * (1 - w**2)
 SMOOTH_START = s**2 * (3 - 2 * s)
 # The symbols for a function's value at (1, ν/4), and for its derivatives there in λ, in k, and twice in k.
 OF_HULL, OF_C, OF_S = (M, M_lam, M_k, M_kk), (C, C_lam, C_k, C_kk), (S, S_lam, S_k, S_kk)

@@ -49,7 +49,7 @@ gap = paper.symbol("e", "ours: the root of the distance from the least μ", "1/L
 A0 = paper.symbol("A_0", "ours: the summands of (33) in t^(−1/2), added", "L^(7/2)")
 A1 = paper.symbol("A_1", "ours: its summands in t^(−3/2), added", "L^(9/2)")
 PACE = nu * alpha**2 / 4
-LONG_RUNS = [rung * pi + 1 for rung in (320, 1600, 8000)]  # with the same phases on each
+LONG_RUNS = [rung * pi + 6 for rung in (320, 1600, 8000)]  # on each, the error is near the same crest
 
 
 def at_the_pace(order: int) -> Expr:

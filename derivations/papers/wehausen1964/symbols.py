@@ -47,7 +47,7 @@ R_impulsive = symbol("R_star", "resistance after an impulsive start", FORCE, lat
 # The general steps are sampled on functions without symmetry, so that every term in them counts.
 _u, _w = 2 * x / L, z / H
 f = paper.function(
-    "f", "half-breadth", "L", [Lambda((x, z), B / 2 * (1 - _u**2) * (1 + _u / 3) * (1 - _w**3))]
+    "f", "half-breadth", "L", [Lambda((x, z), B / 2 * (1 - _u**2) * (1 + _u * (1 + _w) / 4) * (1 - _w**2))]
 )
 HULL = ((x, -L / 2, L / 2), (z, 0, H))
 squared = paper.function(
