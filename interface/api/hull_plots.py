@@ -1,16 +1,14 @@
 """A hull's lines, drawn from the surface that the solvers use."""
 
-from pathlib import Path
-
 import numpy as np
 
 from wakeproof.api.hulls import Hull
-from wakeproof.report.plots import axes, save
+from wakeproof.report.plots import Axes, axes
 
 _SECTIONS, _WATERLINES = 21, 7
 
 
-def draw_lines(hull: Hull, path: Path | str) -> Path:
+def draw_lines(hull: Hull) -> Axes:
     """The body plan, the waterlines and the profile."""
     length, beam = float(hull.length), float(hull.beam)
     draught = float(hull.draught or hull.beam)
@@ -53,4 +51,4 @@ def draw_lines(hull: Hull, path: Path | str) -> Path:
         )
         profile.set(xlabel="x, with the bow on the right", xlim=(x[0] - length / 50, x[-1] + length / 50))
         profile.set_ylim(1.04 * draught, 0)
-        return save(body, path)
+        return body

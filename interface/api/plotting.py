@@ -1,7 +1,7 @@
 """One function that draws any result."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from wakeproof.api.start.problem import Start
 from wakeproof.api.turn import plots as turn
 from wakeproof.api.turn.problem import TurnProblem
 from wakeproof.derivations.errors import InputError
-from wakeproof.report.plots import axes, save
+from wakeproof.report.plots import Axes, Picture, axes, encoded, save
 from wakeproof.verification.remainders import RemainderCheck
 
 _BY_PROBLEM = (
@@ -35,21 +35,30 @@ _BY_PROBLEM = (
 )
 
 
-def plot(result: Any, path: Path | str) -> Path:
-    """Draw a result, or a hull's lines, to a .png, .svg or .pdf file."""
+@overload
+def plot(result: Any, path: Path | str) -> Path: ...
+@overload
+def plot(result: Any, path: None = None) -> Picture: ...
+def plot(result: Any, path: Path | str | None = None) -> Path | Picture:
+    """Draw a result, or a hull's lines, to a .png, .svg or .pdf file; or with no path, for a notebook to show."""
+    drawn = _draw(result)
+    return Picture(encoded(drawn, "png")) if path is None else save(drawn, path)
+
+
+def _draw(result: Any) -> Axes:
     if isinstance(result, Hull):
-        return draw_lines(result, path)
+        return draw_lines(result)
     if isinstance(result, RemainderCheck):
-        return _draw_remainder(result, path)
+        return _draw_remainder(result)
     # A comparison has a solver's problem, but not its columns.
     if isinstance(result, Result) and "quantity" not in result.columns:
         for kind, draw in _BY_PROBLEM:
             if isinstance(result.problem, kind):
-                return draw(result, path)
+                return draw(result)
     raise InputError(f"a {type(result).__name__} has no plot")
 
 
-def _draw_remainder(check: RemainderCheck, path: Path | str) -> Path:
+def _draw_remainder(check: RemainderCheck) -> Axes:
     t, errors = np.log10([s.t for s in check.samples]), np.array([s.log_error for s in check.samples])
     resolved = np.array([sample.resolved for sample in check.samples])
     with axes("log10 t", "log10 |integral − expansion|") as drawn:
@@ -69,4 +78,4 @@ def _draw_remainder(check: RemainderCheck, path: Path | str) -> Path:
             drawn.plot(
                 t, errors[-1] - check.predicted * (t - t[-1]), label=f"predicted: order {check.predicted:g}"
             )
-        return save(drawn, path)
+        return drawn

@@ -3,8 +3,9 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import matplotlib
 from matplotlib.figure import Figure
@@ -29,19 +30,39 @@ _STYLE: Any = {
     "svg.hashsalt": "wakeproof",
 }
 _FORMATS = ("png", "svg", "pdf")
+_DPI, _SCREEN_DPI = 160, 96
+
+Axes: TypeAlias = Any
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A plot that a notebook shows. Unlike a Matplotlib figure, it needs no backend to be set up."""
+
+    png: bytes
+
+    def __repr__(self) -> str:
+        return "<Picture: a notebook shows it; elsewhere give wakeproof.plot a path>"
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        width = int.from_bytes(self.png[16:20])  # in the header of a PNG
+        return self.png, {"width": width * _SCREEN_DPI // _DPI}
 
 
 @contextmanager
-def axes(x_label: str, y_label: str) -> Iterator[Any]:
+def axes(x_label: str, y_label: str) -> Iterator[Axes]:
     with matplotlib.rc_context(_STYLE):
         yield Figure(figsize=(6.4, 3.8), layout="constrained").add_subplot(xlabel=x_label, ylabel=y_label)
 
 
-def encoded(drawn: Any, format: str) -> bytes:
-    if len(drawn.get_legend_handles_labels()[1]) > 1:
-        drawn.legend()
+def encoded(drawn: Axes, format: str) -> bytes:
     buffer = io.BytesIO()
-    drawn.figure.savefig(buffer, format=format, dpi=160, metadata={"Date": None} if format == "svg" else None)
+    with matplotlib.rc_context(_STYLE):
+        if len(drawn.get_legend_handles_labels()[1]) > 1:
+            drawn.legend()
+        drawn.figure.savefig(
+            buffer, format=format, dpi=_DPI, metadata={"Date": None} if format == "svg" else None
+        )
     return buffer.getvalue()
 
 
@@ -53,7 +74,7 @@ def picture_format(path: Path) -> str:
     return format
 
 
-def save(drawn: Any, path: Path | str) -> Path:
+def save(drawn: Axes, path: Path | str) -> Path:
     return write_whole(Path(path), encoded(drawn, picture_format(Path(path))))
 
 

@@ -1,20 +1,18 @@
 """Pictures of the force on a submerged body: against speed, time, wavelength or heading."""
 
-from pathlib import Path
-
 import numpy as np
 
 from wakeproof.api.body.waves import BodyInWaves
 from wakeproof.api.result import Result, as_floats
 from wakeproof.derivations.body import COMPONENTS
-from wakeproof.report.plots import axes, save
+from wakeproof.report.plots import Axes, axes
 
 _LABELS = {"t": "time", "heading": "heading of the waves, in degrees", "frequency": "frequency of the waves"}
 _LINES = dict(zip(COMPONENTS, ("-", "-.", "--"), strict=True))
 _COLOURS = 4
 
 
-def draw(result: Result, path: Path | str) -> Path:
+def draw(result: Result) -> Axes:
     """Along the input that has the most values. If others vary too, each choice of them has its own colour."""
     problem, columns = result.problem, {name: as_floats(result, name) for name in result.columns}
     keys = [problem.by, "heading", "speed"] if isinstance(problem, BodyInWaves) else list(problem.keys)
@@ -44,4 +42,4 @@ def draw(result: Result, path: Path | str) -> Path:
         # Room to the right of the curves for the legend.
         low, high = drawn.get_xlim()
         drawn.set_xlim(low, high + (high - low) * (0.42 if len(legend) > 2 else 0))
-        return save(drawn, path)
+        return drawn

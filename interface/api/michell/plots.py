@@ -1,14 +1,12 @@
 """Pictures of the steady resistance: against speed, for one hull or many, and by angle."""
 
-from pathlib import Path
-
 import numpy as np
 
 from wakeproof.api.result import Result, as_floats
-from wakeproof.report.plots import axes, save
+from wakeproof.report.plots import Axes, axes
 
 
-def draw(result: Result, path: Path | str) -> Path:
+def draw(result: Result) -> Axes:
     froude, coefficient, resistance = (
         as_floats(result, name) for name in ("froude", "coefficient", "resistance")
     )
@@ -21,10 +19,10 @@ def draw(result: Result, path: Path | str) -> Path:
         right.set(ylabel="1000 × coefficient", ylim=(0, None))
         right.spines.right.set_visible(True)
         drawn.set_ylim(0, None)
-        return save(drawn, path)
+        return drawn
 
 
-def draw_fleet(result: Result, path: Path | str) -> Path:
+def draw_fleet(result: Result) -> Axes:
     froude, coefficient, names = (
         as_floats(result, "froude"),
         as_floats(result, "coefficient"),
@@ -39,13 +37,13 @@ def draw_fleet(result: Result, path: Path | str) -> Path:
                 froude[rows], 1e3 * coefficient[rows], marker="." if len(rows) < 30 else "", label=label
             )
         drawn.set_ylim(0, None)
-        return save(drawn, path)
+        return drawn
 
 
-def draw_spectrum(result: Result, path: Path | str) -> Path:
+def draw_spectrum(result: Result) -> Axes:
     speeds = len(result.problem.steady)
     columns = (as_floats(result, name).reshape(speeds, -1) for name in ("froude", "angle", "spectrum"))
     with axes("angle to the course, in degrees", "resistance per radian") as drawn:
         for froude, angles, heights in zip(*columns, strict=True):
             drawn.plot(angles, heights, label=f"Froude number {froude[0]:.3g}" if speeds <= 8 else None)
-        return save(drawn, path)
+        return drawn

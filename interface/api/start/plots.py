@@ -1,14 +1,12 @@
 """A picture of the resistance after a start, with its expansion and its steady value."""
 
-from pathlib import Path
-
 import numpy as np
 
 from wakeproof.api.result import Result, as_floats
-from wakeproof.report.plots import axes, save
+from wakeproof.report.plots import Axes, axes
 
 
-def draw(result: Result, path: Path | str) -> Path:
+def draw(result: Result) -> Axes:
     t, resistance, wave = (as_floats(result, name) for name in ("t", "resistance", "wave"))
     order = np.argsort(t)
     with axes("time", "resistance") as drawn:
@@ -22,4 +20,4 @@ def draw(result: Result, path: Path | str) -> Path:
         drawn.axhline(steady, color="0.5", linewidth=0.7, label="steady")
         # The expansion is unbounded just after the start, and must not set the scale.
         drawn.set_ylim(min(limits[0], 0), max(limits[1], 1.05 * steady))
-        return save(drawn, path)
+        return drawn

@@ -1,16 +1,14 @@
 """Pictures of the resistance in a turn: against time, or against the radius."""
 
-from pathlib import Path
-
 import numpy as np
 
 from wakeproof.api.result import Result, as_floats
-from wakeproof.report.plots import axes, save
+from wakeproof.report.plots import Axes, axes
 
 _LABELS = {"thickness": "thickness", "yaw": "yaw (not physical)", "inertia": "inertia"}
 
 
-def draw(result: Result, path: Path | str) -> Path:
+def draw(result: Result) -> Axes:
     columns = {name: as_floats(result, name) for name in (*result.problem.keys, *_LABELS)}
     steady = "radius" in columns
     x = columns["radius" if steady else "t"]
@@ -31,4 +29,4 @@ def draw(result: Result, path: Path | str) -> Path:
             ticks = [tick for tick in (*-decades, *decades) if x.min() <= tick <= x.max()]
             drawn.set_xticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
             drawn.autoscale(axis="x")
-        return save(drawn, path)
+        return drawn
