@@ -49,6 +49,10 @@ def record(fields: Mapping[str, object]) -> Markup:
     )
 
 
+def column(values: Iterable[object]) -> Markup:
+    return _table(_cells("td", [value], _LEFT) for value in values)
+
+
 def _cells(tag: str, values: Iterable[object], style: Markup) -> Markup:
     return Markup().join(Markup("<{0} {1}>{2}</{0}>").format(tag, style, value) for value in values)
 

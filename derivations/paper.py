@@ -244,11 +244,14 @@ class Paper:
         (exact,) = _points("in other units", [point])
         return {name: value * odd_unit(self.quantities[name].dimension) for name, value in exact.items()}
 
-    def labelled(self, label: str) -> list[Claim]:
-        found = Listing(claim for claim in self.claims if claim.label == label.strip("()"))
+    @property
+    def labels(self) -> list[str]:
+        return list(dict.fromkeys(claim.label for claim in self.claims))
+
+    def labelled(self, label: str | int) -> list[Claim]:
+        found = Listing(claim for claim in self.claims if claim.label == str(label).strip("()"))
         if not found:
-            labels = ", ".join(dict.fromkeys(claim.label for claim in self.claims))
-            raise InputError(f"{self.name} has no claim '{label}'; its labels are {labels}")
+            raise InputError(f"{self.name} has no claim '{label}'; its labels are {', '.join(self.labels)}")
         return found
 
     def grounds(self, claim: Claim) -> set[str]:

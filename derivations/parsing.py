@@ -196,9 +196,7 @@ class _Reader:
             self.fail(node, f"{name}() needs an argument")
         if self.unknown_functions:
             return sp.Function(name)(*arguments)
-        close = difflib.get_close_matches(name, [*FUNCTIONS, *SHORTHANDS, *OPERATORS], 1, 0.7)
-        hint = f"did you mean {close[0]}?" if close else f"for a product, write {name}*(...)"
-        self.fail(node, f"unknown function '{name}' ({hint})")
+        self.fail(node, f"unknown function '{name}' ({_instead_of(name, arguments)})")
 
     def substituted(self, node: ast.Call, depth: int) -> sp.Expr:
         if len(node.args) != 3:
@@ -284,6 +282,14 @@ class _Reader:
                     read = self.number if name in ("Eq", "Ne") else self.truth
                     return _LOGIC[name](*[read(argument, depth + 1) for argument in node.args])
         self.fail(node, "expected a condition such as a > 0, 0 < x < 1 or n integer")
+
+
+def _instead_of(name: str, arguments: list[sp.Expr]) -> str:
+    if bessel := re.fullmatch(r"([jyik])_?(\d+)", name.lower()):
+        argument = arguments[0] if arguments[0].is_Symbol else "..."
+        return f"did you mean bessel{bessel[1]}({bessel[2]}, {argument})?"
+    close = difflib.get_close_matches(name, [*FUNCTIONS, *SHORTHANDS, *OPERATORS], 1, 0.7)
+    return f"did you mean {close[0]}?" if close else f"for a product, write {name}*(...)"
 
 
 def _compare(relation: Any, left: sp.Expr, right: sp.Expr) -> sp.Basic:

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
+from markupsafe import Markup
 
+from wakeproof.derivations.asymptotics.summary import summary_lines
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.export.latex import to_latex
-from wakeproof.derivations.notebook import record
+from wakeproof.derivations.export.latex import as_text, to_latex
+from wakeproof.derivations.notebook import paragraphs, record
 
 
 @dataclass(frozen=True)
@@ -89,9 +91,27 @@ class Expansion:
         where, assumes = tuple(map(change, self.where)), tuple(map(change, self.assumes))
         return Expansion(change(self.integral), change(self.large), points, where, assumes, self.notes)
 
-    def _repr_latex_(self) -> str:
+    def __str__(self) -> str:
+        return "\n".join(" " * indent + text for text, indent in summary_lines(self))
+
+    def _statement(self) -> str:
         rest = "" if self.remainder == 0 else rf" + O\left({to_latex(self.remainder)}\right)"
-        return rf"$\displaystyle {to_latex(self.integral)} \sim {to_latex(self.expression)}{rest}$"
+        return rf"{to_latex(self.integral)} \sim {to_latex(self.expression)}{rest}"
+
+    def _conditions(self) -> dict[str, list[str]]:
+        named = {"where": self.where, "provided that": self.assumes}
+        return {name: list(map(to_latex, conditions)) for name, conditions in named.items() if conditions}
+
+    def _repr_latex_(self) -> str:
+        conditions = [as_text(f"{name} ") + r",\ ".join(own) for name, own in self._conditions().items()]
+        lines = [self._statement(), *conditions, *map(as_text, self.notes)]
+        return "\n\n".join(rf"$\displaystyle {line}$" for line in lines)
+
+    def _repr_html_(self) -> str:
+        from wakeproof.derivations.export.mathml import typeset
+
+        conditions = {name: Markup(", ").join(map(typeset, own)) for name, own in self._conditions().items()}
+        return record({"expansion": typeset(self._statement())} | conditions) + paragraphs(self.notes)
 
 
 def _least(orders: list[sp.Expr]) -> sp.Expr:

@@ -13,17 +13,17 @@ _SPECIAL = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\texta
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     return r"\text{" + re.sub(r"[\\^~{}$&#_%]", lambda m: _SPECIAL.get(m[0], "\\" + m[0]), name) + "}"
 
 
 class _Printer(LatexPrinter):
     def _deal_with_super_sub(self, string: str, style: str = "plain") -> str:
         # A name is the user's text, and must not become markup.
-        return super()._deal_with_super_sub(string, style) if string.isidentifier() else _as_text(string)
+        return super()._deal_with_super_sub(string, style) if string.isidentifier() else as_text(string)
 
     def _hprint_Function(self, func: str) -> str:
-        return super()._hprint_Function(func) if func.isidentifier() else _as_text(func)
+        return super()._hprint_Function(func) if func.isidentifier() else as_text(func)
 
     def _print_Figure(self, figure: Figure) -> str:
         return re.sub(r"[eE]\+?(-?\d+)$", r" \\times 10^{\1}", figure.name)
@@ -72,6 +72,14 @@ class _Printer(LatexPrinter):
 
 def to_latex(expr: sp.Basic, names: Mapping[sp.Basic, str] | None = None) -> str:
     return _Printer({"symbol_names": dict(names or {}), "imaginary_unit": "i"}).doprint(expr)
+
+
+def name_latex(name: str) -> str:
+    """The name of a result, such as H_series or sin_1. Its words are upright, or they would read as products."""
+    if not re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)*", name):
+        return as_text(name)
+    head, *tail = (part if len(part) == 1 else as_text(part) for part in name.split("_"))
+    return f"{head}_{{{','.join(tail)}}}" if tail else head
 
 
 def claim_latex(claim: Claim, expr: sp.Basic) -> str:

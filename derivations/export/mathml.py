@@ -47,6 +47,8 @@ def _tidy(element: Element) -> None:
     element.attrib = {name: value for name, value in element.attrib.items() if name in _ATTRIBUTES}
     if element.tag == "msub" and element[0].text == "lim":
         element.tag = "munder"
+    elif element.tag in ("mi", "mo") and element.text == "~":
+        element.tag, element.text = "mo", "∼"  # a keyboard's tilde is not spaced as a relation
     elif element.tag == "mi" and len(element.text or "") > 1:
         element.set("class", "function")
     elif element.tag == "mo" and element.text in ("(", ")", "|"):

@@ -14,6 +14,7 @@ from wakeproof.derivations.notebook import Listing, folded, table
 from wakeproof.derivations.paper import Paper
 from wakeproof.derivations.papers import paper_names
 from wakeproof.files import write_whole
+from wakeproof.report.summary import summary_lines
 from wakeproof.verification.allowance import FOR_EACH_CLAIM
 from wakeproof.verification.auditing import Progress, audit_claims
 from wakeproof.verification.finding import Finding
@@ -27,8 +28,8 @@ class Audit:
     papers: list[Paper]
     findings: list[Finding]
 
-    def __getitem__(self, label: str) -> list[Finding]:
-        return Listing(finding for finding in self.findings if finding.label == label)
+    def __getitem__(self, label: str | int) -> list[Finding]:
+        return Listing(finding for finding in self.findings if finding.label == str(label))
 
     @property
     def counts(self) -> dict[Verdict, int]:
@@ -52,6 +53,14 @@ class Audit:
 
     def rows(self) -> list[dict[str, Any]]:
         return [finding.row() for finding in self.findings]
+
+    def __str__(self) -> str:
+        return "\n".join(" " * indent + text for text, indent in summary_lines(self.papers, self.findings))
+
+    def __repr__(self) -> str:
+        names = ", ".join(paper.name for paper in self.papers)
+        counts = "".join(f", {count} {verdict}" for verdict, count in self.counts.items() if count)
+        return f"<Audit {names}: {len(self.findings)} claims{counts}>"
 
     def _repr_html_(self) -> str:
         """The counts, each claim that does not hold in full, and a line for every claim."""
@@ -99,7 +108,7 @@ def audit(
     return Audit(loaded, audit_claims(work, allowance, jobs or -1, progress, plots))
 
 
-def show(paper: PaperSource, label: str, timeout: float | None = None) -> list[Finding]:
+def show(paper: PaperSource, label: str | int, timeout: float | None = None) -> list[Finding]:
     """Judge the claims with one label, and find which faults they inherit."""
     loaded = load_paper(paper)
     wanted = loaded.labelled(label)

@@ -1,6 +1,7 @@
 """Is this formula right?"""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import sympy as sp
 
@@ -9,6 +10,8 @@ from wakeproof.derivations.domain import INTEGER_KINDS, Condition, parse_domain
 from wakeproof.verification.allowance import FOR_ONE_FORMULA
 from wakeproof.verification.checker import check_identity
 from wakeproof.verification.verdicts import Judgement
+
+_MISTAKEN = {"i": "the imaginary unit is I", "e": "Euler's number is E"}
 
 
 def check(
@@ -30,7 +33,13 @@ def check(
     # A limit may be taken through the integers, which only the symbol itself can say.
     through = {limit.args[1] for side in (left, right) for limit in side.atoms(sp.Limit)}
     whole = {s: sp.Symbol(s.name, integer=True) for s in through if domain.kind(s) in INTEGER_KINDS}
-    return check_identity(left.xreplace(whole), right.xreplace(whole), domain, allowance)
+    judgement = check_identity(left.xreplace(whole), right.xreplace(whole), domain, allowance)
+    hints = [
+        f"Here {name} is a {'complex' if domain.kind(symbols[name]) == 'complex' else 'real'} symbol; {meant}."
+        for name, meant in _MISTAKEN.items()
+        if name in symbols and not judgement.holds
+    ]
+    return replace(judgement, summary=" ".join([judgement.summary, *hints]))
 
 
 def _side(side: str | sp.Expr, name: str, symbols: dict[str, sp.Symbol]) -> sp.Expr:

@@ -10,13 +10,15 @@ import sympy as sp
 from wakeproof.api import table_coefficients
 from wakeproof.api.body.coefficients import body_kochin
 from wakeproof.api.formulas import require_terms
-from wakeproof.api.hulls import Hull, cautions, read_shape
+from wakeproof.api.hulls import Hull, Shape, cautions, read_shape
 from wakeproof.api.quantities import Number, Numbers, is_infinite, positive
 from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations import kochin
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
 from wakeproof.derivations.export import export_formulas, to_latex
+from wakeproof.derivations.export.latex import name_latex
 from wakeproof.derivations.hulls import Surface
+from wakeproof.derivations.notebook import column
 from wakeproof.derivations.sizes import digits, require_digits
 
 MAX_TERMS = 30
@@ -54,14 +56,24 @@ class Formulas(Mapping[str, sp.Expr]):
     def __str__(self) -> str:
         return "\n".join(f"{name} = {expr}" for name, expr in self.items())
 
+    def _equations(self) -> list[str]:
+        return [f"{name_latex(name)} = {to_latex(expr, {kochin.kx: 'k_{x}'})}" for name, expr in self.items()]
+
     def _repr_latex_(self) -> str:
-        return "\n".join(f"$${line}$$" for line in self.export("latex").splitlines())
+        return "\n".join(f"$${line}$$" for line in self._equations())
+
+    def _repr_html_(self) -> str:
+        from wakeproof.derivations.export.mathml import typeset
+
+        return column(map(typeset, self._equations()))
 
 
 def closed_form_hull(
-    shape: str | sp.Expr, length: Number | None, beam: Number | None, draught: Number | None
+    shape: Hull | str | sp.Expr, length: Number | None, beam: Number | None, draught: Number | None
 ) -> tuple[Surface, list[sp.Expr]]:
     """The hull's exact surface, and its length, beam and draught: symbols, unless they are given."""
+    if isinstance(shape, Hull):
+        length, beam, draught = shape.length, shape.beam, shape.draught or "inf"
     given = {
         "the length": (length, kochin.L),
         "the beam": (beam, kochin.B),
@@ -76,9 +88,13 @@ def closed_form_hull(
         else sp.Rational(positive(value, what))
         for what, (value, symbol) in given.items()
     ]
-    read = read_shape(shape, bottomless)
-    for caution in cautions(read):
-        warnings.warn(caution, TheoryWarning, stacklevel=3)
+    if isinstance(shape, Hull):
+        read = shape.shape
+        assert isinstance(read, Shape)
+    else:
+        read = read_shape(shape, bottomless)
+        for caution in cautions(read):
+            warnings.warn(caution, TheoryWarning, stacklevel=3)
     if read.formula.surface is None:
         raise Refusal(
             "this hull has no closed form here, which needs polynomials, sines, cosines and exponentials of u and w, "
@@ -90,15 +106,16 @@ def closed_form_hull(
 def is_table(
     shape: object, dimensions: Sequence[Number | None], *for_tables: Numbers | None
 ) -> TypeGuard[Hull]:
-    if isinstance(shape, Hull) and shape.offsets is None:
-        raise InputError("for a closed form give the hull's formula, and any dimensions, in place of a Hull")
+    table = isinstance(shape, Hull) and shape.offsets is not None
     if isinstance(shape, Hull) and any(given is not None for given in dimensions):
-        raise InputError("a table of offsets has its own length, beam and draught")
-    if not isinstance(shape, Hull) and any(given is not None for given in for_tables):
+        raise InputError(
+            f"{'a table of offsets' if table else 'a Hull'} has its own length, beam and draught"
+        )
+    if not table and any(given is not None for given in for_tables):
         raise InputError(
             "only a table of offsets takes a speed or a ramp; in a closed form they stay symbols"
         )
-    return isinstance(shape, Hull)
+    return table
 
 
 def kochin_coefficients(
@@ -118,7 +135,8 @@ def kochin_coefficients(
     """P, Q and H = P + iQ in kx and k, and the first `terms` orders of H for small arguments.
 
     For a `sphere` or a `spheroid` it is Maruo's H, at the depth f and the speed c, and the series is in kx.
-    For a `Hull` from a table they are numbers, and P, Q and H are at kx = k = g/c² for each `froude` or `speed`.
+    A `Hull` brings its dimensions. For one from a table they are numbers, and P, Q and H are at
+    kx = k = g/c² for each `froude` or `speed`.
     """
     require_terms(terms, MAX_TERMS)
     if is_table(shape, (length, beam, draught), froude, speed) and not (sphere or spheroid or sources_only):

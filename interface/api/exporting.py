@@ -20,7 +20,7 @@ def export(formula: str | sp.Expr, format: str, name: str = "formula") -> str:
     return export_formulas({name: expr}, format)
 
 
-def export_claim(paper: PaperSource, label: str, format: str, corrected: bool = False) -> str:
+def export_claim(paper: PaperSource, label: str | int, format: str, corrected: bool = False) -> str:
     """The formulas with this label as they are printed, or with `corrected` as they should be."""
     require_format(format)
     claims = load_paper(paper).labelled(label)

@@ -106,7 +106,10 @@ def any_hull(hull: str | Path, **options: Any) -> Hull:
     dimensions = {name: options.pop(name, None) for name in ("length", "beam", "draught")}
     refuse_file_options(str(hull), options)
     if missing := [f"--{name}" for name, value in dimensions.items() if value is None]:
-        raise InputError(f"'{hull}' is not a file, and a hull from a formula needs {', '.join(missing)}")
+        needs = f"needs {', '.join(missing)}"
+        if str(hull).strip().lower() in NAMED_HULLS:
+            raise InputError(f"the hull '{hull}' {needs}")
+        raise InputError(f"a hull from a formula {needs}; there is no file named '{hull}'")
     return Hull(str(hull), **dimensions)
 
 

@@ -87,7 +87,7 @@ def solve(problem: Problem, tol: float, digits: int | None, check: bool) -> Resu
     ]
     if not all(within):
         warnings.warn(
-            f"the two layers differ by more than the error estimate in row {within.index(False) + 1}",
+            f"the reference differs by more than the error estimate in row {within.index(False) + 1}",
             stacklevel=3,
         )
     return Result(problem, inputs, columns, all(within))

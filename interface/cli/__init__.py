@@ -10,6 +10,7 @@ import typer
 
 import wakeproof
 from wakeproof.cli import body, claims, coefficients, expansions, hulls, michell, pressure, start, turn
+from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
 
@@ -19,23 +20,25 @@ _FORMULAS = {"ignore_unknown_options": True}
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-app.command()(claims.audit)
-app.command()(claims.show)
-app.command(context_settings=_FORMULAS)(claims.check)
-app.command(context_settings=_FORMULAS)(expansions.expand)
-app.command()(hulls.hull)
+app.command(short_help="Judge every claim of the papers, and list the errata.")(claims.audit)
+app.command(short_help="Print one claim with its evidence, or export it.")(claims.show)
+app.command(short_help="Judge whether two formulas are equal.", context_settings=_FORMULAS)(claims.check)
+app.command(short_help="Expand an oscillatory integral asymptotically.", context_settings=_FORMULAS)(
+    expansions.expand
+)
+app.command(short_help="Show how a hull was read, and its particulars.", cls=HintingCommand)(hulls.hull)
 compare = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Test your own results against the true values."
 )
-for name, solver in {
-    "michell": michell,
-    "start": start,
-    "turn": turn,
-    "pressure": pressure,
-    "body": body,
-}.items():
-    app.command(name)(getattr(solver, name))
-    compare.command(name)(solver.compare)
+for name, solver, gives in [
+    ("michell", michell, "The steady wave resistance of a thin ship."),
+    ("start", start, "A thin ship's resistance after a start from rest."),
+    ("turn", turn, "A thin ship's resistance on a curved track."),
+    ("pressure", pressure, "The waves of an accelerating pressure."),
+    ("body", body, "The force on a submerged body."),
+]:
+    app.command(name, short_help=gives, cls=HintingCommand)(getattr(solver, name))
+    compare.command(name, short_help=gives, cls=HintingCommand)(solver.compare)
 app.add_typer(coefficients.app, name="coefficients")
 app.add_typer(compare, name="compare")
 

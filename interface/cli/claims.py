@@ -1,5 +1,7 @@
 """The commands that give verdicts: audit, show and check."""
 
+import pkgutil
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,11 +9,10 @@ import typer
 
 import wakeproof
 from wakeproof.cli.output import FAILED, UNDECIDED, Format, Json, Where, print_json, print_wrapped, progress
+from wakeproof.derivations.errors import InputError
 
 if TYPE_CHECKING:
-    from wakeproof import Audit, Finding
-
-_LONGEST_FORMULA = 160  # characters, in the list of errata
+    from wakeproof import Finding
 
 Timeout = Annotated[
     float | None,
@@ -19,11 +20,19 @@ Timeout = Annotated[
 ]
 
 
+def _papers() -> str:
+    """Found without importing them, which would load SymPy for --help."""
+    package = find_spec("wakeproof.derivations.papers")
+    assert package is not None
+    return ", ".join(module.name for module in pkgutil.iter_modules(package.submodule_search_locations))
+
+
 def audit(
     papers: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[PAPER | FILE.py]...", help="Default: every paper. A file is run as Python code."
+            metavar="PAPER",
+            help=f"A .py file, which is run as code, or any of {_papers()}. Default: all of those.",
         ),
     ] = None,
     report: Annotated[
@@ -40,6 +49,7 @@ def audit(
 ) -> None:
     """Judge every claim of the papers, and list the errata."""
     from wakeproof.files import require_writable
+    from wakeproof.report.summary import summary_lines
 
     for path in filter(None, [report and report / "index.html", findings]):
         require_writable(path)
@@ -51,47 +61,19 @@ def audit(
     if json:
         print_json({"papers": [paper.name for paper in result.papers], "timeout": timeout}, result.rows())
     else:
-        _print_audit(result)
+        for line in summary_lines(result.papers, result.findings):
+            print_wrapped(*line)
     for path in filter(None, written):
         typer.echo(f"Wrote {path}", err=True)
     raise typer.Exit(0 if result.passed else FAILED)
 
 
-def _print_audit(result: "Audit") -> None:
-    for paper in result.papers:
-        own = wakeproof.Audit(
-            [paper], [finding for finding in result.findings if finding.paper == paper.name]
-        )
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in own.counts.items())
-        print_wrapped(f"{paper.name}: {len(own.findings)} claims: {counts}")
-    if result.errata:
-        print("\nErrata, as transcribed:")
-    for finding in result.errata:
-        print_wrapped(f"{finding.paper} ({finding.label}) {finding.claim.about}. {_correction(finding)}", 2)
-        print_wrapped(finding.judgement.summary, 6)
-    unsettled = [finding for finding in result.findings if finding.verdict == "undecided"]
-    if unsettled:
-        print("\nUndecided:")
-    for finding in unsettled:
-        print_wrapped(f"{finding.paper} ({finding.label}) {finding.judgement.summary}", 2)
-
-
-def _correction(finding: "Finding") -> str:
-    if finding.correction is None:
-        return "No correction is given."
-    if not finding.correction.holds:
-        return f"The correction given does not hold ({finding.correction})"
-    formula = str(finding.claim.enclose(finding.claim.correction))
-    if len(formula) > _LONGEST_FORMULA:
-        return f"`wakeproof show` gives its correction ({finding.correction.verdict})."
-    return f"Correction: {formula} ({finding.correction.verdict})."
-
-
 def show(
-    paper: Annotated[str, typer.Argument(help="A paper's name, or a .py file.")],
+    paper: Annotated[str, typer.Argument(help=f"A .py file, or one of {_papers()}.")],
     label: Annotated[
-        str, typer.Argument(help="As printed, such as 22; or the name of an unnumbered statement.")
-    ],
+        str | None,
+        typer.Argument(help="As printed, such as 22, or a statement's name. Omit it for a list."),
+    ] = None,
     format: Format = None,
     corrected: Annotated[
         bool, typer.Option("--corrected", help="Export the correction, where there is one.")
@@ -100,6 +82,9 @@ def show(
     json: Json = False,
 ) -> None:
     """Print one claim with its evidence, or export its formula."""
+    if label is None:
+        loaded = wakeproof.load_paper(paper)
+        raise InputError(f"give a label; those of {loaded.name} are {', '.join(loaded.labels)}")
     inputs = {"paper": paper, "label": label, "format": format}
     if format is not None:
         text = wakeproof.export_claim(paper, label, format, corrected)

@@ -7,6 +7,7 @@ import typer
 import wakeproof
 from wakeproof.cli import options as o
 from wakeproof.cli.body import SourcesOnly
+from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.hulls import Given, takes_hull
 from wakeproof.cli.output import Format, Json, print_json
 from wakeproof.defaults import DENSITY, GRAVITY
@@ -38,7 +39,7 @@ def _deliver(formulas: "Formulas", inputs: dict[str, Any], format: str | None, j
         print(formulas.export(format or "sympy"))
 
 
-@app.command()
+@app.command(cls=HintingCommand)
 @takes_hull
 def kochin(
     given: Given,
@@ -61,7 +62,7 @@ def kochin(
     _deliver(formulas, inputs | (body if hull is None else {}) | _of_a_file(hull, numbers), format, json)
 
 
-@app.command()
+@app.command(short_help="The oscillation of the resistance after a start.", cls=HintingCommand)
 @takes_hull
 def oscillation(
     given: Given,

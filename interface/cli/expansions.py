@@ -50,6 +50,7 @@ def expand(
     json: Json = False,
 ) -> None:
     """Expand the integral of AMPLITUDE * exp(I*t*PHASE) as t grows."""
+    from wakeproof.derivations.asymptotics.summary import caveats, summary_lines
     from wakeproof.derivations.export import require_format
 
     require_format(format or "sympy")
@@ -57,13 +58,14 @@ def expand(
     values = pairs(at, "--at")
     function, checker = wakeproof.expand, wakeproof.check_expansion
 
-    def compute() -> tuple[dict[str, Any], "RemainderCheck | None"]:
+    def compute() -> tuple[dict[str, Any], list[tuple[str, int]], "RemainderCheck | None"]:
         expansion = function(
             amplitude, phase, var, lower, upper, large=large, terms=terms, where=where or [], uniform=uniform
         )
-        return _row(expansion, format), checker(expansion, values) if check or plot else None
+        lines = [(text, 0) for text in caveats(expansion)] if format else list(summary_lines(expansion))
+        return _row(expansion, format), lines, checker(expansion, values) if check or plot else None
 
-    row, measured = bounded(compute, timeout)
+    row, lines, measured = bounded(compute, timeout)
     if plot and measured:
         wakeproof.plot(measured, plot)
     if json:
@@ -79,10 +81,11 @@ def expand(
         print_json(inputs | inputs_more, [row | ({"check": measured.row()} if measured else {})])
     elif format:
         print(row["export"])
-        for line in [*_caveats(row), *(_check_lines(measured, large) if measured else [])]:
+        for line in [*(text for text, _ in lines), *(_check_lines(measured, large) if measured else [])]:
             typer.echo(line, err=True)
     else:
-        _print(row, var)
+        for text, indent in lines:
+            print_wrapped(text, indent)
         print(
             *(["", *_check_lines(measured, large)] if measured else []),
             sep="\n",
@@ -110,25 +113,6 @@ def _row(expansion: "Expansion", format: str | None) -> dict[str, Any]:
         "notes": list(expansion.notes),
     }
     return row | ({"export": wakeproof.export(expansion.expression, format, "expansion")} if format else {})
-
-
-def _caveats(row: dict[str, Any]) -> list[str]:
-    return [f"Provided that: {', '.join(row['assumes'])}"] * bool(row["assumes"]) + row["notes"]
-
-
-def _print(row: dict[str, Any], variable: str) -> None:
-    for point in row["points"]:
-        condition = "" if point["condition"] == "True" else f", present if {point['condition']}"
-        print_wrapped(f"{variable} = {point['location']}: {point['kind']}{condition}")
-        for term in point["terms"]:
-            print_wrapped(term, 4)
-    if not row["points"]:
-        print("There is no critical point.")
-    print()
-    print_wrapped(f"Sum: {row['expansion']}")
-    print("Remainder:", "smaller than any power" if row["remainder"] == "0" else f"O({row['remainder']})")
-    for line in _caveats(row):
-        print_wrapped(line)
 
 
 def _check_lines(check: "RemainderCheck", large: str) -> list[str]:

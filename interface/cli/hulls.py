@@ -10,6 +10,7 @@ import typer
 
 import wakeproof
 from wakeproof.cli.groups import Command, takes_groups, with_parameters
+from wakeproof.cli.hints import USE_COMMAS, is_numbers
 from wakeproof.cli.options import HULL_HELP
 from wakeproof.cli.output import print_json
 from wakeproof.cli.solving import Output
@@ -58,6 +59,16 @@ class Given:
         if len(self.hulls) > 1:
             raise InputError("give one --hull; only michell takes several")
         return self.hulls[0] if self.hulls else None
+
+    def with_positional(self, words: list[str]) -> "Given":
+        """A number is a formula too, so what is left over from `--froude 0.3 0.4` would pass for a box."""
+        from wakeproof.api.hull_files import names_a_file
+
+        hulls = self.hulls + words
+        for word in reversed(words):
+            if len(hulls) > 1 and is_numbers(word) and not names_a_file(word):
+                raise InputError(f"'{word}' stands alone, and would be taken for another hull: {USE_COMMAS}")
+        return Given(hulls, self.options)
 
     def hull(self, g: str = GRAVITY, quietly: bool = False) -> "Hull":
         from wakeproof.api.hull_files import FileHull, any_hull, refuse_other_units
@@ -119,7 +130,7 @@ def hull(
     output: Output,
 ) -> None:
     """What was read: dimensions, volume, wetted area and each assumption. --plot draws the lines."""
-    ship = Given(given.hulls + ([file] if file else []), given.options).hull(quietly=not output.csv)
+    ship = given.with_positional([file] if file else []).hull(quietly=not output.csv)
     found = wakeproof.particulars(ship)
     if output.plot:
         wakeproof.plot(ship, output.plot)

@@ -21,7 +21,7 @@ def michell(
     *,
     given: Given,
     files: Annotated[
-        list[str] | None, typer.Argument(metavar="FILE...", help="More hull files, solved in parallel.")
+        list[str] | None, typer.Argument(metavar="FILE", help="More hull files, solved in parallel.")
     ] = None,
     froude: Annotated[str | None, typer.Option(metavar="LIST", help="0.2,0.3 or start:stop:step.")] = None,
     speed: Annotated[str | None, typer.Option(metavar="LIST", help="In place of --froude.")] = None,
@@ -40,7 +40,7 @@ def michell(
     ] = -1,
 ) -> None:
     """The steady wave resistance of a thin ship, by Michell's integral."""
-    given = Given(given.hulls + (files or []), given.options)
+    given = given.with_positional(files or [])
     shared = {"tol": tol, **vars(water), **vars(reference)}
     if len(given.hulls) > 1:
         if spectrum or angles:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 Digits = Annotated[int | None, typer.Option(metavar="N", help="Answer from the high-precision reference.")]
 Check = Annotated[
-    bool, typer.Option("--check", help="Run both layers, and show the digits on which they agree.")
+    bool,
+    typer.Option("--check", help="Run the high-precision reference too, and show the digits that agree."),
 ]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Table = Annotated[Path, typer.Argument(metavar="FILE", help="Your results, with a header row.")]

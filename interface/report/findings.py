@@ -61,7 +61,8 @@ def _entries(findings: list[Finding]) -> list[str]:
 
 def _erratum(finding: Finding) -> list[str]:
     claim = finding.claim
-    parts = [f"### Erratum: {_text(claim.label)}", f"{_text(claim.about)}. As transcribed:"]
+    about = f"{_text(claim.about)}. " if claim.about else ""
+    parts = [f"### Erratum: {_text(claim.label)}", f"{about}As transcribed:"]
     parts.append(f"```math\n{statement_latex(claim, claim.printed, finding.derived)}\n```")
     if finding.correction:
         parts.append(f"The correction ({_word(finding.correction.verdict)}):")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from wakeproof import InputError, kochin_coefficients
+from wakeproof import Hull, InputError, kochin_coefficients, oscillation_coefficients
 from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.kochin import B, L, T, k, kx
 from wakeproof.derivations.parsing import parse_formula
@@ -61,3 +61,14 @@ def test_a_flat_bow_is_a_face_and_a_transom_is_not():
 def test_no_closed_form():
     with pytest.raises(InputError, match="no closed form"):
         kochin_coefficients("sqrt(1 - u^2)")
+
+
+@pytest.mark.parametrize("closed_forms", [kochin_coefficients, oscillation_coefficients])
+@pytest.mark.parametrize("draught", [0.0625, "inf"])
+def test_a_hull_brings_its_dimensions(closed_forms, draught):
+    given = ("strut", 2, 0.1, draught)
+    assert closed_forms(Hull(*given), terms=1) == closed_forms(*given, terms=1)
+    with pytest.raises(InputError, match="has its own length"):
+        closed_forms(Hull(*given), length=3)
+    with pytest.raises(InputError, match="only a table"):
+        closed_forms(Hull(*given), froude=0.3)

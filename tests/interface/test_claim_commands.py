@@ -68,6 +68,32 @@ def test_a_paper_as_windows_saves_it(tmp_path, encoding):
     assert wakeproof.load_paper(tmp_path / "mine.py").claims[0].about == "After Erdélyi: c² = gf"
 
 
+@pytest.fixture
+def own_imports(monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    yield
+    for name in ("at_once", "later"):
+        sys.modules.pop(name, None)
+
+
+def test_a_paper_imports_its_neighbours(tmp_path, own_imports):
+    for name in ("at_once", "later"):
+        (tmp_path / f"{name}.py").write_text("two = 2")
+    lazily = "def derive():\n    import later\n    return later.two * x\n"
+    claim = "import at_once\npaper.number('1', derive, '6.0', at={x: at_once.two + 1})"
+    (tmp_path / "mine.py").write_text(HEAD + lazily + claim)
+    (finding,) = wakeproof.show(tmp_path / "mine.py", 1)
+    assert finding.judgement.holds, finding.judgement
+
+
+def test_a_neighbour_shadows_no_installed_module(tmp_path, own_imports, monkeypatch):
+    monkeypatch.delitem(sys.modules, "colorsys", raising=False)
+    (tmp_path / "colorsys.py").write_text("raise SystemExit")
+    (tmp_path / "mine.py").write_text(HEAD + "import colorsys\npaper.identity('1', x, x)")
+    with pytest.warns(UserWarning, match="'colorsys' comes from .* rename yours"):
+        wakeproof.load_paper(tmp_path / "mine.py")
+
+
 def test_the_example_has_its_mistake_found(run, root):
     done = run("audit", root / "examples/cylinder.py", "--json")
     rows = {row["label"]: row for row in json.loads(done.stdout)["rows"]}

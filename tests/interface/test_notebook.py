@@ -41,10 +41,8 @@ def wigley():
 
 def test_every_public_class_of_result_has_a_display():
     classes = [name for name in wakeproof.__all__ if isinstance(getattr(wakeproof, name), type)]
-    plain = [
-        name for name in classes if not {"_repr_html_", "_repr_latex_"} & {*dir(getattr(wakeproof, name))}
-    ]
-    assert plain == ["InputError", "Plot", "TheoryWarning", "Verdict"]
+    plain = [name for name in classes if not hasattr(getattr(wakeproof, name), "_repr_html_")]
+    assert plain == ["InputError", "Plot", "PrincipalValue", "TheoryWarning", "Verdict"]
 
 
 def test_a_paper_and_its_claims(paper):
@@ -117,3 +115,34 @@ def test_the_parts_of_an_expansion():
     check = wakeproof.RemainderCheck({"a": TEXT}, 2.0, 1.0, [Sample(10.0, "0.5", -3.0, False)])
     assert "shrinks too slowly" in shown(check)[0]
     assert "below -3.00" in shown(check)[0]
+
+
+def test_an_expansion_keeps_its_conditions_and_notes():
+    a, t, x = sp.symbols("a t x")
+    point = wakeproof.CriticalPoint(sp.S.Zero, "end point", (1 / (a * t),), sp.Integer(2))
+    integral = sp.Integral(sp.exp(-a * t * x), (x, 0, 1))
+    expansion = wakeproof.Expansion(integral, t, (point,), (a > 0,), (sp.Ne(a, 1),), (TEXT,))
+    text, tags = shown(expansion)
+    assert "math" in tags
+    assert all(part in text for part in ("∼", "where a > 0", "provided that a ≠ 1", TEXT))
+    assert all(part in expansion._repr_latex_() for part in (r"a \neq 1", r"bold</b> \& \$x\$"))
+
+
+def test_closed_forms_have_subscripts_and_upright_names():
+    kx = sp.Symbol("kx", real=True)
+    formulas = wakeproof.Formulas({"H_series": kx**2, "sin_1": kx, "cos_1_Fr0p3": kx, TEXT: kx})
+    assert {"msubsup", "mtext"} <= shown(formulas)[1]
+    assert formulas._repr_latex_().splitlines()[:3] == [
+        r"$$H_{\text{series}} = k_{x}^{2}$$",
+        r"$$\text{sin}_{1} = k_{x}$$",
+        r"$$\text{cos}_{1,\text{Fr0p3}} = k_{x}$$",
+    ]
+
+
+def test_a_plot_with_no_path_is_the_same_picture(wigley, tmp_path):
+    curve = wakeproof.michell(wigley, [0.3, 0.4])
+    picture = wakeproof.plot(curve)
+    png, size = picture._repr_png_()
+    assert png == wakeproof.plot(curve, tmp_path / "curve.png").read_bytes()
+    assert size == {"width": 614}
+    assert len(repr(picture)) < 100

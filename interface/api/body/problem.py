@@ -199,7 +199,7 @@ def _checked(problem: BodyProblem, result: Result, tol: float, digits: int | Non
                 fast.get(error, fast["error"])[row]
             ):
                 message = (
-                    f"the two layers differ by more than the error estimate in the {name} of row {row + 1}"
+                    f"the reference differs by more than the error estimate in the {name} of row {row + 1}"
                 )
                 warnings.warn(message, stacklevel=3)
                 passed = False

@@ -1,7 +1,8 @@
 """The mean force on a submerged body that advances and oscillates under regular waves: Maruo's (40) to (42).
 
 The waves' elevation over the body's centre is h cos ω₁t, and a mode moves as its amplitude times cos(ω₁t + phase).
-Whatever has a closed form is computed in Arb for both layers. That includes ω₁, so 1 - 4ω₁U/g keeps its digits.
+Whatever has a closed form is computed in Arb for the fast solver too. That includes ω₁, so 1 - 4ω₁U/g keeps
+its digits.
 """
 
 import warnings

@@ -46,7 +46,8 @@ def michell(
 ) -> Result:
     """The wave resistance at each Froude number or speed.
 
-    `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
+    `digits` answers from the high-precision reference, as decimal strings. `check` sets the fast solver
+    against it.
     For a table of offsets, `table_error` is the doubt that its coarseness leaves.
     """
     problem = Steady.of(hull, froude, speed, g, rho)

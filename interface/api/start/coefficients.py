@@ -79,7 +79,7 @@ def oscillation_coefficients(
     """sin_n and cos_n in R ~ R∞ + Σ (sin_n sin θ + cos_n cos θ)/(t - t_0)^n, where θ = g (t - t_0)/4c.
 
     Without a shape they are in the symbols P_i_j and Q_i_j: derivatives, i times in kx and j times in k, at
-    kx = k = g/4c². Without a law the start is impulsive.
+    kx = k = g/4c². Without a law the start is impulsive. A `Hull` brings its dimensions.
     For a `Hull` from a table they are numbers, at each `froude` or `speed`; t_0 is `ramp`, or stays a symbol.
     """
     require_terms(terms, MAX_TERMS)

@@ -63,7 +63,8 @@ def start(
 
     The speed is reached at once, or in the time `ramp`: at constant acceleration, or by a `law` in s = t/ramp.
     Or it is read from a record of time and speed. `summary` says how long the oscillation stays above `share`.
-    `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
+    `digits` answers from the high-precision reference, as decimal strings. `check` sets the fast solver
+    against it.
     """
     tol = (1e-4 if speed_record else 1e-6) if tol is None else tol
     if not (isinstance(share, Real) and 0 < share < 1):

@@ -41,7 +41,8 @@ def turn(
 
     With `times` it is the history from an impulsive start, and otherwise the steady limit at each radius.
     A positive radius turns to port. `tol` is relative to the resistance on a straight course.
-    `digits` answers from the high-precision reference, as decimal strings. `check` runs both layers.
+    `digits` answers from the high-precision reference, as decimal strings. `check` sets the fast solver
+    against it.
     """
     problem = turn_problem(hull, speed, radius, times, parabola, track, g, rho)
     usual = problem.table_tolerance if hull.offsets else problem.tolerance
