@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
+from typer.main import get_command
 
 import wakeproof
+from wakeproof.cli import app
 from wakeproof.derivations.parsing import parse_formula
 from wakeproof.derivations.start import oscillation_terms
 
@@ -62,6 +64,15 @@ def test_links_lead_somewhere(page):
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_python_page_has_every_name_and_command():
+    page = (ROOT / "docs/python.md").read_text("utf-8")
+    rows = "\n".join(line for line in page.splitlines() if line.startswith("|"))
+    for name in wakeproof.__all__:
+        is_class = isinstance(getattr(wakeproof, name), type)
+        assert re.search(rf"^\| `{name}[(`]" if is_class else rf"`{name}\(", rows, re.M), name
+    assert set(get_command(app).commands) <= set(re.findall(r"^\| \[`(\w+)", rows, re.M))
 
 
 def test_the_citation_is_of_this_version():
