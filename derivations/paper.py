@@ -1,7 +1,6 @@
 """The declarative way to write a paper: its symbols, then its claims in the order of the page."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal, InvalidOperation
 from typing import Any, Literal, TypedDict, Unpack, get_args
 
 import sympy as sp
@@ -26,6 +25,7 @@ from wakeproof.derivations.dimensions import odd_unit, parse_dimension
 from wakeproof.derivations.domain import Condition, Domain, parse_domain
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.notebook import Listing
+from wakeproof.derivations.sides import as_derivation, as_figure, as_formula, as_points
 
 
 class _Common(TypedDict, total=False):
@@ -119,7 +119,7 @@ class Paper:
         **options: Unpack[Options],
     ) -> sp.Expr:
         """`derived` tends to `printed` as the variable goes to the point."""
-        body = _derivation(label, derived)
+        body = as_derivation(label, derived)
 
         def limit() -> sp.Expr:
             return sp.Limit(body if isinstance(body, sp.Basic) else body(), variable, to, side)
@@ -166,7 +166,7 @@ class Paper:
         **options: Unpack[Options],
     ) -> sp.Expr:
         """An approximation to something costly. Its order is measured only on the ladder, at each point of `at`."""
-        rungs = tuple(_formula(label, rung) for rung in ladder)
+        rungs = tuple(as_formula(label, rung) for rung in ladder)
         is_ordered = all(rung.is_positive for rung in rungs) and sorted(
             set(rungs), reverse=large is None
         ) == [*rungs]
@@ -174,8 +174,8 @@ class Paper:
             raise InputError(
                 f"claim {label}: the ladder needs three or more positive values, towards the limit"
             )
-        own = self._regime(label, order, small, large) | {"at": _points(label, at), "tolerance": tolerance}
-        period = None if period is None else _formula(label, period)
+        own = self._regime(label, order, small, large) | {"at": as_points(label, at), "tolerance": tolerance}
+        period = None if period is None else as_formula(label, period)
         return self._add(
             Convergence, label, printed, options, derived=derived, ladder=rungs, period=period, **own
         )
@@ -193,7 +193,7 @@ class Paper:
         if not 3 <= digits <= 100:
             raise InputError(f"claim {label}: an agreement needs from 3 to 100 digits, not {digits}")
         return self._add(
-            Agreement, label, printed, options, derived=derived, at=_points(label, at), digits=digits
+            Agreement, label, printed, options, derived=derived, at=as_points(label, at), digits=digits
         )
 
     def number(
@@ -206,10 +206,10 @@ class Paper:
         **options: Unpack[Options],
     ) -> sp.Expr:
         """A quoted figure, as text so that its precision is known. `within` is a relative tolerance."""
-        (point,) = _points(label, [at or {}])
+        (point,) = as_points(label, [at or {}])
         if "correction" in options:
-            options["correction"] = _figure(label, options["correction"])
-        figure = _figure(label, printed)
+            options["correction"] = as_figure(label, options["correction"])
+        figure = as_figure(label, printed)
         self._add(Number, label, figure, options, derived=derived, at=point, within=within)
         return figure.value
 
@@ -241,7 +241,7 @@ class Paper:
         """The same physical case, in other units: a slip in the power of a symbol does not show where it is 1."""
         if undeclared := sorted(map(str, point.keys() - self.quantities.keys())):
             raise InputError(f"{self.name} has no symbol {', '.join(undeclared)}")
-        (exact,) = _points("in other units", [point])
+        (exact,) = as_points("in other units", [point])
         return {name: value * odd_unit(self.quantities[name].dimension) for name, value in exact.items()}
 
     @property
@@ -266,7 +266,7 @@ class Paper:
         variable = small if large is None else large
         if (small is None) == (large is None) or variable not in self.quantities:
             raise InputError(f"claim {label}: name one declared symbol as either `small` or `large`")
-        return {"variable": variable, "large": large is not None, "order": _formula(label, order)}
+        return {"variable": variable, "large": large is not None, "order": as_formula(label, order)}
 
     def _symbols(self) -> dict[str, sp.Symbol]:
         return {symbol.name: symbol for symbol in self.quantities if isinstance(symbol, sp.Symbol)}
@@ -281,16 +281,16 @@ class Paper:
         if options["text"] not in get_args(Text):
             raise InputError(f"claim {label}: text must be one of {', '.join(get_args(Text))}")
         if "derived" in own:
-            own["derived"] = _derivation(label, own["derived"])
-        formulas = {key: _formula(label, options[key]) for key in ("name", "correction") if key in options}
-        under = tuple(tuple(_formula(label, item) for item in sign) for sign in options.get("under", ()))
+            own["derived"] = as_derivation(label, own["derived"])
+        formulas = {key: as_formula(label, options[key]) for key in ("name", "correction") if key in options}
+        under = tuple(tuple(as_formula(label, item) for item in sign) for sign in options.get("under", ()))
         claim = kind(
             label=label,
             about=options.get("about", ""),
-            printed=_formula(label, printed),
+            printed=as_formula(label, printed),
             uses=self._earlier(label, options.get("uses", ())),
             domain=self._domain(options.get("where", ()), under),
-            given={key: _formula(label, value) for key, value in options.get("given", {}).items()},
+            given={key: as_formula(label, value) for key, value in options.get("given", {}).items()},
             under=under,
             quantities=self.quantities,
             **{key: options[key] for key in ("text", "note", "plot", "effort") if key in options},
@@ -338,45 +338,3 @@ def _restated(condition: sp.Basic, symbols: Mapping[sp.Symbol, sp.Symbol]) -> sp
     if condition.is_Relational:
         return condition.func(*[side.xreplace(symbols) for side in condition.args], evaluate=False)
     return condition.xreplace(symbols)
-
-
-def _formula(label: str, value: Any) -> sp.Expr:
-    try:
-        expr = sp.sympify(value, strict=True)
-    except sp.SympifyError:
-        expr = None
-    if not isinstance(expr, sp.Expr):
-        raise InputError(f"claim {label}: expected a SymPy formula or a number, not {value!r}")
-    return exact_decimals(expr)
-
-
-def _points(label: str, at: Sequence[Mapping[sp.Symbol, Any]]) -> tuple[dict[sp.Symbol, sp.Expr], ...]:
-    if not at or not all(isinstance(point, Mapping) for point in at):
-        raise InputError(f"claim {label}: `at` must be a list of points, such as [{{x: 1}}]")
-    return tuple({symbol: _formula(label, value) for symbol, value in point.items()} for point in at)
-
-
-def exact_decimals(expr: sp.Expr) -> sp.Expr:
-    """0.1 means a tenth. A float that no short decimal explains, such as Python's 1/3, is refused."""
-    exact = {number: Decimal(repr(float(number))) for number in expr.atoms(sp.Float)}
-    for decimal in exact.values():
-        if len(decimal.normalize().as_tuple().digits) > 14:
-            raise InputError(
-                f"{decimal} looks like a rounded fraction; write it exactly, as in Rational(1, 3)"
-            )
-    return expr.xreplace({number: sp.Rational(*d.as_integer_ratio()) for number, d in exact.items()})
-
-
-def _derivation(label: str, derived: Any) -> Derivation:
-    return derived if callable(derived) and not isinstance(derived, sp.Basic) else _formula(label, derived)
-
-
-def _figure(label: str, text: Any) -> Figure:
-    try:
-        if isinstance(text, str) and Decimal(text).is_finite():
-            return Figure(text.strip())
-    except InvalidOperation:
-        pass
-    raise InputError(
-        f"claim {label}: give the figure as the text that is printed, such as '3.50', not {text!r}"
-    )

@@ -22,7 +22,8 @@ from wakeproof.derivations.claims import (
 )
 from wakeproof.derivations.dimensions import DimensionError, common_dimension
 from wakeproof.derivations.domain import Domain
-from wakeproof.derivations.paper import exact_decimals, require_declared
+from wakeproof.derivations.paper import require_declared
+from wakeproof.derivations.sides import exact_decimals
 from wakeproof.derivations.trials import on_trials
 from wakeproof.verification.agreements import judge_agreement
 from wakeproof.verification.allowance import Allowance

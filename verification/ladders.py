@@ -25,6 +25,15 @@ _PHASES = 3  # evenly over a period, they have the mean and the mean square of a
 _SCATTERED = [1 + 7919 * n * n % 1009 / 4036 for n in range(64)]
 _TYPICAL = 2  # in powers of 2: how much larger the error may be beside the last rung than on it
 _EFFORTS = (16, 64)  # places beside each rung
+Height = Callable[[list[arb]], float]  # of a wave, as a binary logarithm, from its size at several places
+
+
+def _root_of_squares(sizes: list[arb]) -> float:
+    return log2(sum((size**2 for size in sizes), arb(0))) / 2
+
+
+def _greatest(sizes: list[arb]) -> float:
+    return max(map(log2, sizes))
 
 
 @dataclass(frozen=True)
@@ -62,17 +71,29 @@ class _Ladder:
 
     def scattered(self, rung: sp.Expr, count: int) -> list[sp.Expr]:
         """A refutation must not depend on the claim being right about how its error oscillates."""
-        places = [sp.Rational(f"{float(rung) * factor**self.direction:.6g}") for factor in _SCATTERED[:count]]
-        is_whole = self.claim.domain.kind(self.claim.variable) in INTEGER_KINDS
-        return [rung + 2 * sp.floor((place - rung) / 2) for place in places] if is_whole else places
+        places = [
+            sp.Rational(f"{float(rung) * factor**self.direction:.6g}") for factor in _SCATTERED[1:count]
+        ]
+        if self._counts_terms():
+            places = [rung + 2 * sp.ceiling((place - rung) / 2) for place in places]
+        conditions = sp.And(*self.claim.domain.conditions)
+        return [rung, *(place for place in places if conditions.xreplace(self._at(place)) is not sp.false)]
 
-    def climb(self, around: Callable[[sp.Expr], list[sp.Expr]]) -> _Climb:
+    def _counts_terms(self) -> bool:
+        """Then it stays whole, and keeps its parity."""
+        variable, sides = self.claim.variable, sp.Tuple(self.sides.derived, self.sides.printed)
+        in_limits = any(sp.Tuple(*series.limits).has(variable) for series in sides.atoms(sp.Sum, sp.Product))
+        return in_limits or self.claim.domain.kind(variable) in INTEGER_KINDS
+
+    def climb(self, around: Callable[[sp.Expr], list[sp.Expr]], height: Height) -> _Climb:
         claim = self.claim
         rungs = {rung: around(rung) for rung in claim.ladder}
         places = [place for own in rungs.values() for place in own]
         points = list(map(self._at, places))
         pairs = dict(zip(places, self.sides.values(points, claim.tolerance), strict=True))
-        errors = [self._error(rung, {place: pairs[place] for place in own}) for rung, own in rungs.items()]
+        errors = [
+            self._error(rung, {place: pairs[place] for place in own}, height) for rung, own in rungs.items()
+        ]
         slopes = [
             (before - after) / abs(math.log2(second / first))
             for (before, first), (after, second) in pairwise(zip(errors, claim.ladder, strict=True))
@@ -80,17 +101,11 @@ class _Ladder:
         worst = max(rungs[claim.ladder[-1]], key=lambda place: log2(gap(pairs[place])[0]))
         return _Climb(slopes, errors[-1], self._at(worst), pairs[worst])
 
-    def _error(self, rung: sp.Expr, pairs: dict[sp.Expr, Pair]) -> float:
+    def _error(self, rung: sp.Expr, pairs: dict[sp.Expr, Pair], height: Height) -> float:
         """Its binary logarithm. Within a rung it is taken to fall as claimed, so that the places weigh alike."""
         power = float(self.claim.order) * self.direction
-        errors = [gap(pair)[0] * float(place / rung) ** power for place, pair in pairs.items()]
-        # The height of a wave is the mean square of even places, but the greatest of scattered ones.
-        error = (
-            log2(sum((e**2 for e in errors), arb(0))) / 2
-            if len(errors) <= _PHASES
-            else max(map(log2, errors))
-        )
-        if error <= log2(3 * MARGIN * sum((gap(pair)[1] ** 2 for pair in pairs.values()), arb(0)).sqrt()):
+        error = height([gap(pair)[0] * float(place / rung) ** power for place, pair in pairs.items()])
+        if error <= height([3 * MARGIN * gap(pair)[1] for pair in pairs.values()]):
             raise Unresolved(
                 f"{at_point(self.point)}the error at {self.claim.variable} = {rung} is too small to measure"
             )
@@ -100,7 +115,7 @@ class _Ladder:
         """An error that oscillates may come ever nearer a zero on the rungs, as sin n does from 10³ to 10⁵."""
         beside = self.scattered(self.claim.ladder[-1], 3)[1:]
         pairs = self.sides.values([self._at(place) for place in beside], self.claim.tolerance)
-        return max(log2(gap(pair)[0]) for pair in pairs) < climb.height + _TYPICAL
+        return all(log2(gap(pair)[0]) < climb.height + _TYPICAL for pair in pairs)
 
     def _at(self, place: sp.Expr) -> Point:
         return {**self.point, self.claim.variable: place}
@@ -109,11 +124,11 @@ class _Ladder:
         """The order, if it is as claimed."""
         claim, order = self.claim, float(self.claim.order)
         try:
-            first = self.climb(self.over_a_period)
+            first = self.climb(self.over_a_period, _root_of_squares)
             if first.reaches(order) and self._is_typical(first):
                 return first.slopes[-1]
             for count in _EFFORTS:
-                climb = self.climb(partial(self.scattered, count=count))
+                climb = self.climb(partial(self.scattered, count=count), _greatest)
                 if climb.falls_short(order) and (
                     values := self.sides.still_apart(climb.place, climb.values, claim.tolerance)
                 ):

@@ -9,8 +9,8 @@ from sympy.core.function import AppliedUndef
 
 from wakeproof.api.quantities import brief
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.paper import exact_decimals
 from wakeproof.derivations.parsing import parse_formula, real_symbol
+from wakeproof.derivations.sides import exact_decimals
 from wakeproof.derivations.sizes import EXPANDED, HELD, Gauge, in_time
 
 FormulaLike: TypeAlias = str | float | sp.Expr

@@ -47,6 +47,17 @@ def test_rungs_that_near_the_zeros_of_the_error_prove_nothing(paper):
     assert verdicts(paper) == ["refuted"]
 
 
+def test_places_beside_the_rungs_stay_where_the_claim_has_a_meaning(paper):
+    n, m = paper.symbol("n", "terms", where="n > 0"), paper.symbol("m", "an index", where="m integer")
+    options = {"large": n, "at": [{}], **LADDER}
+    for order in (1, 2):
+        paper.convergence("sum", sp.Sum(1 / m**2, (m, 1, n)), sp.pi**2 / 6, order=order, **options)
+    paper.convergence(
+        "edge", sp.Piecewise((1 / n, n <= 400), (1, True)), 0, order=1, where="n <= 400", **options
+    )
+    assert verdicts(paper) == ["approximate", "refuted", "approximate"]
+
+
 def test_an_error_beyond_the_range_of_a_float_is_measured(paper):
     n = paper.symbol("n", "large", where="n > 0")
     paper.convergence("1", sp.exp(-n) + sp.exp(-10 * n), sp.exp(10 * n), order=1, large=n, at=[{}], **LADDER)
