@@ -19,6 +19,7 @@ from wakeproof.derivations.claims import Agreement, Identity, Inequality, Number
 from wakeproof.derivations.flow_integrals import FlowIntegral
 from wakeproof.derivations.slips import SLIPS, mutants
 from wakeproof.derivations.solved import Solved
+from wakeproof.derivations.trials import on_trials
 from wakeproof.verification.allowance import FOR_EACH_CLAIM
 from wakeproof.verification.auditing import prepare_for
 from wakeproof.verification.checker import derived_side, judge_sides, sample_claim
@@ -74,6 +75,7 @@ def _is_formula(claim: Step, mutant: sp.Expr) -> bool:
     pinned = {c.lhs: c.rhs for c in claim.domain.conditions if isinstance(c, sp.Eq) and c.lhs.is_Symbol}
     try:
         unfolded = claim.unfold(mutant)
+        on_trials(claim.quantities, unfolded, sp.S.Zero)
     except ValueError:
         return False
     divisors = (power.base for power in unfolded.atoms(sp.Pow) if power.exp.is_negative and power.base.is_Add)
