@@ -1,10 +1,11 @@
 """An identity at stated points: the sides must agree within their error bounds, and those must leave enough digits."""
 
+from dataclasses import replace
 from typing import Any
 
 from wakeproof.derivations.claims import Agreement
-from wakeproof.verification.comparison import digits_of
-from wakeproof.verification.evaluation import Diverges
+from wakeproof.verification.comparison import TOO_COSTLY, digits_of
+from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
 from wakeproof.verification.evaluation.balls import log2, size
 from wakeproof.verification.stated_points import CostlySides, counterexample, gap
 from wakeproof.verification.verdicts import Judgement, Verdict, undecided
@@ -15,9 +16,14 @@ def judge_agreement(claim: Agreement, sides: CostlySides) -> Judgement:
     tolerance = 10.0 ** -(claim.digits + 1)
     try:
         pairs = sides.values(claim.at, tolerance)
-    except Diverges as error:
-        refutations = filter(None, (sides.divergence(point, tolerance) for point in claim.at))
-        return next(refutations, undecided(str(error)))
+    except (Diverges, Unresolved, OverBudget) as error:
+        if len(claim.at) > 1:
+            # A point that gives no value must not hide another that refutes.
+            alone = (judge_agreement(replace(claim, at=(point,)), sides) for point in claim.at)
+            refutation = next((each for each in alone if each.verdict is Verdict.REFUTED), None)
+        else:
+            refutation = sides.divergence(claim.at[0], tolerance) if isinstance(error, Diverges) else None
+        return refutation or undecided(str(error) or TOO_COSTLY)
     found: list[dict[str, Any]] = []
     doubts = []
     for point, pair in zip(claim.at, pairs, strict=True):

@@ -29,6 +29,13 @@ def test_a_side_that_diverges_is_refuted_unless_both_do(paper):
     assert verdicts(paper) == ["confirmed", "refuted", "undecided", "refuted"]
 
 
+def test_a_point_with_no_value_hides_no_refutation_and_allows_no_pass(paper):
+    a = paper.symbol("a", "a number")
+    paper.agreement("1", sp.sin(2 * a) / a, sp.sin(a) * sp.cos(a) / a, [{a: 0}, {a: 2}], 10)
+    paper.agreement("2", sp.sin(2 * a) / a, 2 * sp.sin(a) * sp.cos(a) / a, [{a: 0}, {a: 2}], 10)
+    assert verdicts(paper) == ["refuted", "undecided"]
+
+
 def test_an_error_that_oscillates_unexpectedly_is_refuted_only_if_it_is_too_large(paper):
     n = paper.symbol("n", "large", where="n > 0")
     for power in (1, 2):

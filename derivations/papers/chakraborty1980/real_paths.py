@@ -73,7 +73,7 @@ paper.agreement(
     ),
     [
         {g: 10, rho: 2, v: 3, a: 2, k: 1, f: 1, t: 2, tau: 0.5, mu: 0.3, mu1: -0.4, lam: 0.2, lam1: -0.1},
-        {g: 1, rho: 1, v: 1, a: 0.5, k: 3, f: 0.5, t: 9, tau: 1, mu: -0.5, mu1: 0.1, lam: 0, lam1: 0.4},
+        {g: 1, rho: 1, v: 1, a: 0.5, k: 3, f: 0.5, t: 9, tau: 1, mu: -0.5, mu1: 0.1, lam: -0.3, lam1: 0.4},
     ],
     25,
     uses="1 2 3",
