@@ -16,7 +16,8 @@ from wakeproof.derivations.errors import InputError, Refusal
 from wakeproof.derivations.pressure.elevation import formula, k
 from wakeproof.derivations.pressure.spectra import edges, require_no_pole
 from wakeproof.derivations.sizes import working_on
-from wakeproof.numeric.rules import Array, in_doubles
+from wakeproof.numeric.formulas import in_doubles
+from wakeproof.numeric.rules import Array
 
 OCTAVES = 130  # of k, to each side of 1
 _PER_OCTAVE = 4

@@ -16,8 +16,9 @@ from wakeproof.derivations.branches import branches
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.pressure.elevation import Stage, formula, stages, t
 from wakeproof.derivations.sizes import working_on
+from wakeproof.numeric.formulas import in_doubles
 from wakeproof.numeric.panels import Panels, divided
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, in_doubles, polar
+from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, polar
 
 RADIANS = 110  # to a panel of either rule
 ORDERS = (58, 64)

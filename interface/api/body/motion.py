@@ -13,7 +13,8 @@ from wakeproof.api.records import sampled
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.sizes import working_on
 from wakeproof.numeric.body.motion import COORDINATES, Coordinates
-from wakeproof.numeric.rules import Array, in_doubles
+from wakeproof.numeric.formulas import in_doubles
+from wakeproof.numeric.rules import Array
 from wakeproof.tables import read_columns
 
 t = sp.Symbol("t", real=True)
