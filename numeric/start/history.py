@@ -17,6 +17,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.rules import Array
@@ -33,6 +34,9 @@ _PANEL_PHASE = 60  # of the wave at a band's upper cut
 MAX_WORK = 4e9  # for one band, in updates of one exponential
 
 
+# A band calls NumPy's BLAS and SciPy's by turns. Each has threads of its own that spin while they wait, which makes
+# the march twenty times slower on two cores.
+@ThreadpoolController().wrap(limits=1, user_api="blas")
 def memory_integral(
     ship: Ship,
     motion: Motion,

@@ -7,11 +7,13 @@ import pytest
 import sympy as sp
 from scipy.interpolate import make_smoothing_spline
 from scipy.special import ive, k0
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from wakeproof import Hull, InputError, kochin_coefficients, michell, oscillation_coefficients, start
 from wakeproof.derivations import start as closed_form
 from wakeproof.derivations.kochin import k, kx
 from wakeproof.numeric.rules import gauss_panels
+from wakeproof.numeric.start.band import Band
 from wakeproof.numeric.start.interpolation import interpolated
 from wakeproof.numeric.start.smoothing import best_stiffness
 from wakeproof.numeric.start.steps import legendre_moments
@@ -259,3 +261,14 @@ def test_bad_input(tmp_path, options, message):
         options = {"speed_record": tmp_path / "run.csv"}
     with pytest.raises(InputError, match=message):
         start(MODEL, 6.32, **{"times": 1, **options})
+
+
+def test_bands_are_computed_on_one_thread_and_the_callers_threads_are_restored(monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    seen, contribution = set(), Band.contribution
+    monkeypatch.setattr(Band, "contribution", lambda band: seen.update(threads()) or contribution(band))
+    with threadpool_limits(2):
+        start(MODEL, 6.32, 3, ramp=7.4, tol=1e-2, **WATER)
+        assert (seen, threads()) == ({1}, {2})
