@@ -24,10 +24,12 @@ def measure(jobs: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "wakeproof", "audit", "--jobs", str(jobs), "--report", folder]
         started, peak = time.perf_counter(), 0
-        audit = psutil.Popen(command, stdout=subprocess.DEVNULL)
+        audit = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while audit.poll() is None:
             peak = max(peak, proportional_memory(audit))
-            time.sleep(0.25)
+            # Reading the memory takes processor time, which two workers on two cores cannot spare.
+            with contextlib.suppress(psutil.TimeoutExpired):
+                audit.wait(1)
         seconds = time.perf_counter() - started
     if audit.returncode:
         sys.exit(f"the audit ended with status {audit.returncode}")

@@ -2,6 +2,8 @@
 
 import time
 
+from threadpoolctl import threadpool_limits
+
 
 def seconds(function, repeats=5, before=lambda: None, clock=time.perf_counter):
     """The least time over a few calls, and the last result."""
@@ -15,8 +17,9 @@ def seconds(function, repeats=5, before=lambda: None, clock=time.perf_counter):
 
 
 def cpu_seconds(function, repeats=1):
-    """The same in processor time, which other work on the machine disturbs little."""
-    return seconds(function, repeats, clock=time.process_time)
+    """The same in processor time, which other work disturbs little. Idle BLAS threads would spin and add to it."""
+    with threadpool_limits(1):
+        return seconds(function, repeats, clock=time.process_time)
 
 
 def report(what, ours, baseline, capped=False):

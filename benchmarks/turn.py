@@ -1,7 +1,6 @@
 """The steady resistance of the Wigley hull on a circle, against the plain Bessel sum, and its cost with the radius."""
 
 import math
-import time
 import tracemalloc
 import warnings
 
@@ -67,9 +66,7 @@ def slower_cases():
         "a hull that is not symmetric fore and aft": lambda: solve(10, LOPSIDED),
         "10 digits": lambda: solve(10, digits=10),
     }.items():
-        started = time.process_time()
-        case()
-        print(f"radius 10 L, {what}: {time.process_time() - started:.2g} s")
+        print(f"radius 10 L, {what}: {cpu_seconds(case)[0]:.2g} s")
 
 
 if __name__ == "__main__":

@@ -2,10 +2,10 @@
 
 import math
 import resource
-import time
 import warnings
 
 import numpy as np
+from timing import cpu_seconds
 
 import wakeproof
 
@@ -14,9 +14,7 @@ SPEED = 0.35 * math.sqrt(9.80665)
 
 
 def cost(times, **path):
-    started = time.process_time()
-    result = wakeproof.turn(HULL, SPEED, times=times, **path)
-    return time.process_time() - started, result
+    return cpu_seconds(lambda: wakeproof.turn(HULL, SPEED, times=times, **path))
 
 
 if __name__ == "__main__":
