@@ -309,7 +309,7 @@ paper.convergence(
     ),
     order=N + Rational(1, 2),
     at=EXPONENTS,
-    **LADDER,
+    **{**LADDER, "ladder": [2 * 10**m * pi + 1 for m in (2, 3, 4)], "tolerance": 1e-19},
     name=G,
     uses="14",
     about="The same with x₀ at the upper end. The order is that of the first term left out at a",
