@@ -24,7 +24,7 @@ def measure(jobs: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "wakeproof", "audit", "--jobs", str(jobs), "--report", folder]
         started, peak = time.perf_counter(), 0
-        audit = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        audit = psutil.Popen(command, stdout=subprocess.DEVNULL)
         while audit.poll() is None:
             peak = max(peak, proportional_memory(audit))
             # Reading the memory takes processor time, which two workers on two cores cannot spare.

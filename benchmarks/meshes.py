@@ -4,10 +4,10 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from timing import cpu_seconds
 
 CASES = [
     ("stl", 62_500),
@@ -55,9 +55,8 @@ def read(path):
 
     from wakeproof import read_hull
 
-    started = time.process_time()
-    source = read_hull(path, waterline=0).source
-    seconds, peak = time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    seconds, source = cpu_seconds(lambda: read_hull(path, waterline=0).source)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     error = abs(source.volume / VOLUME - 1)
     print(f"{path.name}, {source.layout}: {seconds:.2f} s, {peak:.0f} MB at most; volume within {error:.0e}")
 

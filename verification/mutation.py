@@ -75,7 +75,7 @@ def _is_formula(claim: Step, mutant: sp.Expr) -> bool:
     pinned = {c.lhs: c.rhs for c in claim.domain.conditions if isinstance(c, sp.Eq) and c.lhs.is_Symbol}
     try:
         unfolded = claim.unfold(mutant)
-        on_trials(claim.quantities, unfolded, sp.S.Zero)
+        on_trials(claim.quantities, unfolded, sp.S.Zero)  # it may fail only once the trials are put in
     except ValueError:
         return False
     divisors = (power.base for power in unfolded.atoms(sp.Pow) if power.exp.is_negative and power.base.is_Add)
