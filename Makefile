@@ -3,6 +3,7 @@ BIN := .venv/bin
 SOURCES := $(sort $(shell find derivations numeric verification interface -type f -not -path '*/__pycache__/*'))
 # A strict editable install links each file by name, so it is repeated when the list of files changes.
 INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
+DEV := $(INSTALLED)-dev
 
 .PHONY: audit test test-slow test-audit mutate fuzz lint findings reference corpus bench install
 
@@ -12,20 +13,20 @@ audit: $(INSTALLED)
 test: lint
 	$(BIN)/pytest -n auto --dist loadgroup
 
-test-slow: $(INSTALLED)
+test-slow: $(DEV)
 	$(BIN)/pytest -n auto --dist loadgroup -m slow
 
-test-audit: $(INSTALLED)
+test-audit: $(DEV)
 	$(BIN)/pytest -m whole_audit
 
 mutate: $(INSTALLED)
 	$(BIN)/python benchmarks/mutation.py $(OPTIONS)
 
-fuzz: $(INSTALLED)
-	$(BIN)/pytest -n auto --hypothesis-profile fuzz tests/derivations/test_parsing.py \
-		tests/derivations/test_fuzzed_formulas.py tests/interface/test_fuzzed_files.py tests/interface/test_limits.py
+fuzz: $(DEV)
+	$(BIN)/pytest -n auto --hypothesis-profile fuzz tests/derivations/formulas \
+		tests/interface/reading/test_fuzzed_files.py tests/interface/api/test_limits.py
 
-lint: $(INSTALLED)
+lint: $(DEV)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p wakeproof
@@ -57,8 +58,9 @@ corpus: $(INSTALLED)
 
 install: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml
+# Only the tests and the linters need the extra `dev`, which is large.
+$(INSTALLED) $(DEV): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet -e '.[dev]' --config-settings editable_mode=strict
-	rm -f .venv/installed-*
-	touch $@
+	$(BIN)/pip install --quiet -e '.$(if $(filter $(DEV),$@),[dev])' --config-settings editable_mode=strict
+	rm -f $(filter-out $(INSTALLED) $(DEV),$(wildcard .venv/installed-*))
+	touch $(INSTALLED) $@

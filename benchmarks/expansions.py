@@ -7,7 +7,7 @@ from sympy.core.cache import clear_cache
 from timing import report, seconds
 
 import wakeproof
-from wakeproof.verification.isolation import Stopped, run_isolated
+from wakeproof.verification.checker.isolation import Stopped, run_isolated
 
 CAP = 60
 TERMS = 10

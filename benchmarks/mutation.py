@@ -5,10 +5,10 @@ import sys
 from collections import Counter
 
 from wakeproof import load_paper
-from wakeproof.derivations.claims import Step
+from wakeproof.derivations.claims.claim import Step
+from wakeproof.derivations.claims.mutants import SLIPS
 from wakeproof.derivations.papers import paper_names
-from wakeproof.derivations.slips import SLIPS
-from wakeproof.verification.mutation import try_mutants
+from wakeproof.verification.audit.mutation import try_mutants
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ from scipy.special import wofz
 from timing import cpu_seconds, report
 
 import wakeproof
-from wakeproof.numeric.rules import gauss_panels
+from wakeproof.numeric.quadrature import gauss_panels
 
 L, B, T, G, RHO, C, T0 = 20.0, 2.0, 1.0, 32.2, 1.99, 6.32, 7.4
 HULL = wakeproof.Hull("strut", L, B, T)

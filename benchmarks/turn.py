@@ -10,7 +10,7 @@ from start import cpu_seconds
 from timing import report
 
 import wakeproof
-from wakeproof.numeric.rules import gauss
+from wakeproof.numeric.quadrature import gauss
 
 L, B, T, G, RHO = 1.0, 0.1, 0.0625, 9.81, 1000.0
 SPEED = 0.35 * math.sqrt(G * L)

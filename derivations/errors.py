@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class InputError(ValueError):
@@ -31,3 +32,13 @@ def sympy_on(what: str) -> Iterator[None]:
         reason = " ".join(str(error).split()) or type(error).__name__
         reason = reason if len(reason) <= 120 else f"{reason[:70]} ... {reason[-45:]}"
         raise Refusal(f"SymPy cannot work with {what} ({reason})") from error
+
+
+def brief(value: Any) -> str:
+    """For a message. Python refuses to print a very long integer."""
+    try:
+        text = str(value)
+    except ValueError:
+        return "a number of thousands of digits"
+    text = text if len(text) <= 40 else f"{text[:37]}..."
+    return repr(text) if isinstance(value, str) else text

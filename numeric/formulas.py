@@ -9,8 +9,8 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.sizes import in_time
-from wakeproof.numeric.rules import Array
+from wakeproof.derivations.formulas.size_limits import in_time
+from wakeproof.numeric.quadrature import Array
 
 
 def in_doubles(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wakeproof.derivations.errors import Refusal
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels
 
 MAX_PANELS = 3000
 _DEGREE = 20

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import erf, erfc
 
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 
 
 @dataclass(frozen=True)

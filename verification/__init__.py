@@ -1,1 +1,1 @@
-"""High-precision references, and the checker that gives verdicts."""
+"""High precision: the value of any formula, the checker that gives verdicts, and the solvers' references."""

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from sympy import QQ
 
-from wakeproof.derivations.facts import vanishes
+from wakeproof.derivations.formulas.signs import vanishes
 
 _ONE = sp.S.One
 

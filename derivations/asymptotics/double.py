@@ -21,7 +21,7 @@ from wakeproof.derivations.asymptotics.series import Series
 from wakeproof.derivations.asymptotics.side import Piece, Side
 from wakeproof.derivations.asymptotics.taylor import Expander
 from wakeproof.derivations.errors import Refusal
-from wakeproof.derivations.facts import Facts, vanishes
+from wakeproof.derivations.formulas.signs import Facts, vanishes
 
 Range = tuple[sp.Symbol, sp.Expr, sp.Expr]
 

@@ -1,20 +1,18 @@
 """What an expansion consists of."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
-from markupsafe import Markup
 
-from wakeproof.derivations.asymptotics.summary import summary_lines
+from wakeproof.derivations.display import Displayed
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.export.latex import as_text, to_latex
-from wakeproof.derivations.notebook import paragraphs, record
 
 
 @dataclass(frozen=True)
-class CriticalPoint:
+class CriticalPoint(Displayed):
     location: sp.Basic
     kind: str
     terms: tuple[sp.Expr, ...] = ()  # largest first
@@ -37,16 +35,9 @@ class CriticalPoint:
         }
         return replace(self, terms=tuple(map(change, self.terms)), **fields)
 
-    def _repr_html_(self) -> str:
-        from wakeproof.derivations.export.markup import formula
-
-        terms = self.when_present(sp.Add(*self.terms))
-        formulas = {"location": self.location, "terms": terms, "order of the rest": self.order}
-        return record({"kind": self.kind} | {name: formula(expr) for name, expr in formulas.items()})
-
 
 @dataclass(frozen=True)
-class Expansion:
+class Expansion(Displayed):
     integral: sp.Expr
     large: sp.Symbol
     points: tuple[CriticalPoint, ...]
@@ -94,25 +85,39 @@ class Expansion:
     def __str__(self) -> str:
         return "\n".join(" " * indent + text for text, indent in summary_lines(self))
 
-    def _statement(self) -> str:
+    def statement_latex(self) -> str:
         rest = "" if self.remainder == 0 else rf" + O\left({to_latex(self.remainder)}\right)"
         return rf"{to_latex(self.integral)} \sim {to_latex(self.expression)}{rest}"
 
-    def _conditions(self) -> dict[str, list[str]]:
+    def conditions_latex(self) -> dict[str, list[str]]:
         named = {"where": self.where, "provided that": self.assumes}
         return {name: list(map(to_latex, conditions)) for name, conditions in named.items() if conditions}
 
     def _repr_latex_(self) -> str:
-        conditions = [as_text(f"{name} ") + r",\ ".join(own) for name, own in self._conditions().items()]
-        lines = [self._statement(), *conditions, *map(as_text, self.notes)]
+        conditions = [as_text(f"{name} ") + r",\ ".join(own) for name, own in self.conditions_latex().items()]
+        lines = [self.statement_latex(), *conditions, *map(as_text, self.notes)]
         return "\n\n".join(rf"$\displaystyle {line}$" for line in lines)
-
-    def _repr_html_(self) -> str:
-        from wakeproof.derivations.export.mathml import typeset
-
-        conditions = {name: Markup(", ").join(map(typeset, own)) for name, own in self._conditions().items()}
-        return record({"expansion": typeset(self._statement())} | conditions) + paragraphs(self.notes)
 
 
 def _least(orders: list[sp.Expr]) -> sp.Expr:
     return sp.Min(*[sp.re(order) for order in orders if order is not sp.oo]) if orders else sp.oo
+
+
+def summary_lines(expansion: Expansion) -> Iterator[tuple[str, int]]:
+    """Each line with its indent, so that a terminal can wrap it."""
+    variables = tuple(getattr(expansion.integral, "variables", ["x"]))
+    place = variables[0] if len(variables) == 1 else variables
+    for point in expansion.points:
+        condition = "" if str(point.condition) == "True" else f", present if {point.condition}"
+        yield f"{place} = {point.location}: {point.kind}{condition}", 0
+        yield from ((str(term), 4) for term in point.terms)
+    if not expansion.points:
+        yield "There is no critical point.", 0
+    rest = "smaller than any power" if expansion.remainder == 0 else f"O({expansion.remainder})"
+    for line in ("", f"Sum: {expansion.expression}", f"Remainder: {rest}", *caveats(expansion)):
+        yield line, 0
+
+
+def caveats(expansion: Expansion) -> list[str]:
+    conditions = ", ".join(map(str, expansion.assumes))
+    return [f"Provided that: {conditions}"] * bool(conditions) + list(expansion.notes)

@@ -12,7 +12,7 @@ import sympy as sp
 
 from wakeproof.derivations.asymptotics.taylor import SPELLED_OUT
 from wakeproof.derivations.errors import Refusal
-from wakeproof.derivations.facts import Facts, vanishes
+from wakeproof.derivations.formulas.signs import Facts, vanishes
 
 MAX_ROOTS = 60
 _INVERSES = {sp.sinh: sp.asinh, sp.log: sp.exp, sp.asinh: sp.sinh}

@@ -18,7 +18,7 @@ from wakeproof.derivations.asymptotics.coefficient import ZERO, Coefficient
 from wakeproof.derivations.asymptotics.series import Series, TooShort
 from wakeproof.derivations.asymptotics.taylor import Expander, NeedsRoot, Shifted
 from wakeproof.derivations.errors import Refusal
-from wakeproof.derivations.facts import Facts
+from wakeproof.derivations.formulas.signs import Facts
 
 MAX_ROOT = 60
 _MAX_CANCELLATION = 128

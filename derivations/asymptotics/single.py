@@ -12,8 +12,8 @@ from wakeproof.derivations.asymptotics.result import CriticalPoint, Expansion
 from wakeproof.derivations.asymptotics.roots import Root, RootFinder
 from wakeproof.derivations.asymptotics.side import Piece, Shape, Side
 from wakeproof.derivations.errors import Refusal
-from wakeproof.derivations.facts import Facts, vanishes
-from wakeproof.derivations.vocabulary import PrincipalValue
+from wakeproof.derivations.formulas.signs import Facts, vanishes
+from wakeproof.derivations.formulas.vocabulary import PrincipalValue
 
 NEGLIGIBLE = "exponentially smaller"
 

@@ -15,7 +15,7 @@ from sympy.core.function import AppliedUndef
 from wakeproof.derivations.asymptotics.coefficient import ONE, ZERO, Coefficient
 from wakeproof.derivations.asymptotics.series import Series, TooShort
 from wakeproof.derivations.errors import Refusal
-from wakeproof.derivations.facts import Facts
+from wakeproof.derivations.formulas.signs import Facts
 
 # The sum of w^shift * series over a few shifts. No entry at all is an exact zero.
 Shifted = dict[sp.Expr, Series]

@@ -16,7 +16,7 @@ from wakeproof.derivations.asymptotics.roots import Root
 from wakeproof.derivations.asymptotics.side import Side
 from wakeproof.derivations.asymptotics.single import Problem, Site
 from wakeproof.derivations.errors import Refusal
-from wakeproof.derivations.facts import Facts, vanishes
+from wakeproof.derivations.formulas.signs import Facts, vanishes
 
 
 def expand_uniformly(problem: Problem, terms: int) -> Expansion:

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from wakeproof.derivations.claims import Approximation, Claim, Figure, Inequality, Number
+from wakeproof.derivations.claims.claim import Approximation, Claim, Figure, Inequality, Number
 
 _SPECIAL = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}

@@ -12,12 +12,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.c import reserved_words, reserved_words_c99
 
-from wakeproof.derivations.claims import Figure
+from wakeproof.derivations.claims.claim import Figure
+from wakeproof.derivations.claims.solver_call import SolverCall
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.solved import Solved
 
 # Generated code does no quadrature, since it could not vouch for the digits: these become arguments.
-_SUPPLIED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, sp.Derivative, AppliedUndef, Solved)
+_SUPPLIED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, sp.Derivative, AppliedUndef, SolverCall)
 _ORDERED = (sp.Max, sp.Min)
 _REAL_ONLY = (
     sp.gamma,

@@ -3,7 +3,7 @@
 import importlib
 import pkgutil
 
-from wakeproof.derivations.paper import Paper
+from wakeproof.derivations.claims.paper import Paper
 
 
 def paper_names() -> list[str]:

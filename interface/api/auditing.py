@@ -8,17 +8,17 @@ from typing import Any
 from markupsafe import Markup
 
 from wakeproof.api.papers import PaperSource, load_paper
-from wakeproof.api.quantities import brief
-from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.notebook import Listing, folded, table
-from wakeproof.derivations.paper import Paper
+from wakeproof.derivations.claims.paper import Paper
+from wakeproof.derivations.display import Listing
+from wakeproof.derivations.errors import InputError, brief
 from wakeproof.derivations.papers import paper_names
 from wakeproof.files import write_whole
-from wakeproof.report.summary import summary_lines
-from wakeproof.verification.allowance import FOR_EACH_CLAIM
-from wakeproof.verification.auditing import Progress, audit_claims
-from wakeproof.verification.finding import Finding
-from wakeproof.verification.verdicts import Verdict
+from wakeproof.showing.notebook.html import folded, table
+from wakeproof.showing.report.summary import summary_lines
+from wakeproof.verification.audit.auditing import Progress, audit_claims
+from wakeproof.verification.audit.finding import Finding
+from wakeproof.verification.checker.allowance import FOR_EACH_CLAIM
+from wakeproof.verification.checker.verdicts import Verdict
 
 MAX_JOBS = 256
 
@@ -75,13 +75,13 @@ class Audit:
 
     def write_report(self, folder: Path | str) -> Path:
         """One self-contained page, `index.html` in the folder."""
-        from wakeproof.report.page import render_page
+        from wakeproof.showing.report.page import render_page
 
         return write_whole(Path(folder) / "index.html", render_page(self.papers, self.findings))
 
     def write_findings(self, path: Path | str) -> Path:
         """The errata and the verdicts as Markdown, the same on every machine."""
-        from wakeproof.report.findings import render_findings
+        from wakeproof.showing.report.findings import render_findings
 
         return write_whole(Path(path), render_findings(self.papers, self.findings))
 
@@ -93,9 +93,26 @@ def audit(
     plots: bool = True,
     progress: Progress | None = None,
 ) -> Audit:
-    """Judge every claim of these papers; with none given, of all that ship with Wakeproof.
+    """Judge every claim of some papers.
 
-    `jobs` is the number of workers (default: one for each core), and `timeout` the seconds for each claim.
+    Args:
+        papers: Each is a name, the path of a `.py` file (which is run), or a `Paper`. With none, all that
+            ship with Wakeproof are judged.
+        jobs: The number of workers. The default is one for each core.
+        timeout: The seconds for each claim. More time also allows more work.
+        plots: Whether to compute the curves of the claims' plots, for a report.
+        progress: Called with the number of claims done, and the total.
+
+    Returns:
+        An `Audit`, with a `Finding` for each claim.
+
+    Example:
+        >>> import wakeproof
+        >>> paper = wakeproof.Paper("notes")
+        >>> x = paper.symbol("x", "a length", "L")
+        >>> _ = paper.identity("1", ((x + x) ** 2).expand(), 2 * x**2)
+        >>> [finding.label for finding in wakeproof.audit(paper).errata]
+        ['1']
     """
     allowance = FOR_EACH_CLAIM.within(timeout)
     if jobs is not None and not 1 <= jobs <= MAX_JOBS:
@@ -109,7 +126,22 @@ def audit(
 
 
 def show(paper: PaperSource, label: str | int, timeout: float | None = None) -> list[Finding]:
-    """Judge the claims with one label, and find which faults they inherit."""
+    """Judge the claims with one label, and find which faults they inherit.
+
+    Args:
+        paper: A paper's name, the path of a `.py` file (which is run), or a `Paper`.
+        label: The label as it is printed, such as "22".
+        timeout: The seconds for each claim. More time also allows more work.
+
+    Returns:
+        A list with a `Finding` for each claim of that label.
+
+    Example:
+        >>> import wakeproof
+        >>> (finding,) = wakeproof.show("examples/cylinder.py", "4")
+        >>> print(finding.verdict)
+        refuted
+    """
     loaded = load_paper(paper)
     wanted = loaded.labelled(label)
     grounds = set().union(*map(loaded.grounds, wanted))

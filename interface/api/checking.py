@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import sympy as sp
 
-from wakeproof.api.formulas import read_formula, symbols_in
-from wakeproof.derivations.domain import INTEGER_KINDS, Condition, parse_domain
-from wakeproof.verification.allowance import FOR_ONE_FORMULA
-from wakeproof.verification.checker import check_identity
-from wakeproof.verification.verdicts import Judgement
+from wakeproof.derivations.formulas.arguments import read_formula, symbols_in
+from wakeproof.derivations.formulas.domain import INTEGER_KINDS, Condition, parse_domain
+from wakeproof.verification.checker.allowance import FOR_ONE_FORMULA
+from wakeproof.verification.checker.judging import check_identity
+from wakeproof.verification.checker.verdicts import Judgement
 
 _MISTAKEN = {"i": "the imaginary unit is I", "e": "Euler's number is E"}
 
@@ -22,8 +22,21 @@ def check(
 ) -> Judgement:
     """Judge `lhs = rhs` for all values of the symbols that satisfy `where`.
 
-    Each side is text in SymPy's syntax, or a SymPy expression. Symbols are real unless stated.
-    `timeout` is in seconds, and also sets how much work the checker may do.
+    Args:
+        lhs: Text in SymPy's syntax, or a SymPy expression.
+        rhs: What it is said to equal.
+        where: Conditions such as "a > 0" or "n integer": one, or a list. Symbols are real unless stated.
+        timeout: In seconds. It also sets how much work the checker may do.
+
+    Returns:
+        A `Judgement`, with its `verdict` and `evidence`.
+
+    Example:
+        >>> import wakeproof
+        >>> print(wakeproof.check("sqrt(x^2)", "x").verdict)
+        refuted
+        >>> wakeproof.check("sqrt(x^2)", "x", "x > 0").holds
+        True
     """
     allowance = FOR_ONE_FORMULA.within(timeout)
     symbols = symbols_in(lhs, rhs)

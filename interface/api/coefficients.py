@@ -7,21 +7,28 @@ from typing import TypeGuard
 
 import sympy as sp
 
-from wakeproof.api import table_coefficients
-from wakeproof.api.body.coefficients import body_kochin
-from wakeproof.api.formulas import require_terms
-from wakeproof.api.hulls import Hull, Shape, cautions, read_shape
-from wakeproof.api.quantities import Number, Numbers, is_infinite, positive
-from wakeproof.defaults import DENSITY, GRAVITY
-from wakeproof.derivations import kochin
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
 from wakeproof.derivations.export import export_formulas, to_latex
 from wakeproof.derivations.export.latex import name_latex
-from wakeproof.derivations.hulls import Surface
-from wakeproof.derivations.notebook import column
-from wakeproof.derivations.sizes import digits, require_digits
+from wakeproof.derivations.formulas.arguments import require_terms
+from wakeproof.derivations.formulas.size_limits import digits, require_digits
+from wakeproof.derivations.theory import kochin, start
+from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
+from wakeproof.derivations.theory.hulls import Surface
+from wakeproof.derivations.theory.oscillation import (
+    MAX_TERMS,
+    oscillation_formulas,
+    squared_of_any_hull,
+    squared_of_hull,
+)
+from wakeproof.numeric.hull.hull import Hull, Shape, cautions, read_shape
+from wakeproof.numeric.quantities import Number, Numbers, is_infinite, positive
+from wakeproof.showing.notebook.html import column
+from wakeproof.verification.problems import table_coefficients
+from wakeproof.verification.problems.body.coefficients import body_kochin
+from wakeproof.verification.problems.start.motion import read_law
 
-MAX_TERMS = 30
+MAX_SERIES_TERMS = 30
 
 
 @dataclass(frozen=True)
@@ -63,7 +70,7 @@ class Formulas(Mapping[str, sp.Expr]):
         return "\n".join(f"$${line}$$" for line in self._equations())
 
     def _repr_html_(self) -> str:
-        from wakeproof.derivations.export.mathml import typeset
+        from wakeproof.showing.mathml import typeset
 
         return column(map(typeset, self._equations()))
 
@@ -132,13 +139,34 @@ def kochin_coefficients(
     speed: Numbers | None = None,
     g: Number = GRAVITY,
 ) -> Formulas:
-    """P, Q and H = P + iQ in kx and k, and the first `terms` orders of H for small arguments.
+    """Give the Kochin function of a hull or a submerged body in closed form.
 
-    For a `sphere` or a `spheroid` it is Maruo's H, at the depth f and the speed c, and the series is in kx.
-    A `Hull` brings its dimensions. For one from a table they are numbers, and P, Q and H are at
-    kx = k = g/c² for each `froude` or `speed`.
+    For a `Hull` from a table the results are numbers, and P, Q and H are at kx = k = g/c². For a sphere or a
+    spheroid it is Maruo's H, at the depth f and the speed c; a semi-axis may be the name of a symbol.
+
+    Args:
+        shape: A `Hull`, which brings its dimensions; or "wigley", "strut" or a formula in u and w.
+        length: In m. Without it, the symbol L stays.
+        beam: In m. Without it, the symbol B stays.
+        draught: In m, or "inf". Without it, the symbol T stays.
+        terms: How many orders the series has.
+        sphere: A sphere's radius, in m.
+        spheroid: The semi-axes of a prolate spheroid, along and across, in m.
+        sources_only: Leave out the doublets, as Maruo's approximation does.
+        froude: Only for a table: the Froude numbers, as a list.
+        speed: Only for a table: the speeds in m/s, in place of `froude`.
+        g: The acceleration of gravity, in m/s².
+
+    Returns:
+        `Formulas` for P, Q and H = P + iQ in the wave numbers kx and k, and `H_series` for small ones. A
+        hull's are in m².
+
+    Example:
+        >>> import wakeproof
+        >>> wakeproof.kochin_coefficients("wigley")["P"]
+        0
     """
-    require_terms(terms, MAX_TERMS)
+    require_terms(terms, MAX_SERIES_TERMS)
     if is_table(shape, (length, beam, draught), froude, speed) and not (sphere or spheroid or sources_only):
         speeds = table_coefficients.cases(shape, froude, speed, g, DENSITY)
         return Formulas(table_coefficients.kochin_numbers(shape, terms, speeds))
@@ -158,3 +186,64 @@ def kochin_coefficients(
             "H_series": kochin.kochin_series(surface, terms, *dimensions),
         }
     )
+
+
+def oscillation_coefficients(
+    shape: Hull | str | sp.Expr | None = None,
+    length: Number | None = None,
+    beam: Number | None = None,
+    draught: Number | None = None,
+    law: str | sp.Expr | None = None,
+    terms: int = 2,
+    *,
+    froude: Numbers | None = None,
+    speed: Numbers | None = None,
+    ramp: Number | None = None,
+    g: Number = GRAVITY,
+    rho: Number = DENSITY,
+) -> Formulas:
+    """Give the oscillation that a start leaves in the wave resistance, in closed form.
+
+    Without a shape it is in the symbols P_i_j and Q_i_j: derivatives, i times in kx and j times in k, at kx =
+    k = g/4c². For a `Hull` from a table the results are numbers.
+
+    Args:
+        shape: A `Hull`, which brings its dimensions; or "wigley", "strut" or a formula in u and w.
+        length: In m. Without it, the symbol L stays.
+        beam: In m. Without it, the symbol B stays.
+        draught: In m, or "inf". Without it, the symbol T stays.
+        law: The speed over the final speed, as a formula in s = t/t_0. Without it the start is impulsive.
+        terms: How many powers of 1/(t - t_0) to give.
+        froude: Only for a table: the Froude numbers, as a list.
+        speed: Only for a table: the speeds in m/s, in place of `froude`.
+        ramp: Only for a table: t_0, in s. Without it the symbol stays.
+        g: The acceleration of gravity, in m/s².
+        rho: The water's density, in kg/m³.
+
+    Returns:
+        `Formulas` for sin_n and cos_n, in N sⁿ, in R ~ R∞ + Σ (sin_n sin θ + cos_n cos θ)/(t - t_0)^n, where
+        θ = g (t - t_0)/4c.
+
+    Example:
+        >>> import wakeproof
+        >>> list(wakeproof.oscillation_coefficients(terms=1))
+        ['sin_1', 'cos_1']
+    """
+    require_terms(terms, MAX_TERMS)
+    law = None if law is None else read_law(law)
+    # The hull's derivatives go in last, when what multiplies each has been tidied.
+    stand_ins = {sp.Dummy(real=True): orders for orders in start.derivative_orders(terms)}
+    if is_table(shape, (length, beam, draught), froude, speed, ramp):
+        speeds = table_coefficients.cases(shape, froude, speed, g, rho)
+        general = oscillation_formulas(
+            read_law("s") if law is None and ramp is not None else law, terms, stand_ins, {}
+        )
+        return Formulas(dict(table_coefficients.oscillation_numbers(general, stand_ins, speeds, ramp)))
+    nu = start.g / start.c**2
+    squared = (
+        squared_of_any_hull(nu)
+        if shape is None
+        else squared_of_hull(*closed_form_hull(shape, length, beam, draught), nu)
+    )
+    values = {stand_in: squared(orders) for stand_in, orders in stand_ins.items()}
+    return Formulas(oscillation_formulas(law, terms, stand_ins, values))

@@ -4,16 +4,29 @@ import warnings
 
 import sympy as sp
 
-from wakeproof.api.formulas import read_formula
 from wakeproof.api.papers import PaperSource, load_paper
-from wakeproof.api.quantities import brief
-from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.errors import InputError, brief
 from wakeproof.derivations.export import export_formulas, require_format
 from wakeproof.derivations.export.latex import statement_latex
+from wakeproof.derivations.formulas.arguments import read_formula
 
 
 def export(formula: str | sp.Expr, format: str, name: str = "formula") -> str:
-    """A formula as `sympy` or `latex` text, or as a complete `python`, `c` or `fortran` function."""
+    """Write a formula as text for another program.
+
+    Args:
+        formula: Text in SymPy's syntax, or a SymPy expression.
+        format: "sympy", "latex", "python", "c" or "fortran".
+        name: The name of the exported function.
+
+    Returns:
+        The formula in SymPy's syntax or LaTeX, or the source of a complete function.
+
+    Example:
+        >>> import wakeproof
+        >>> print(wakeproof.export("sqrt(g*k)", "latex"))
+        \\sqrt{g k}
+    """
     if not isinstance(name, str):
         raise InputError(f"the name must be text, not {brief(name)}")
     expr = read_formula(formula, "the formula", {}, unknown_functions=True)
@@ -21,7 +34,22 @@ def export(formula: str | sp.Expr, format: str, name: str = "formula") -> str:
 
 
 def export_claim(paper: PaperSource, label: str | int, format: str, corrected: bool = False) -> str:
-    """The formulas with this label as they are printed, or with `corrected` as they should be."""
+    """Write a paper's formulas with one label as text for another program.
+
+    Args:
+        paper: A paper's name, the path of a `.py` file (which is run), or a `Paper`.
+        label: The label as it is printed, such as "22".
+        format: "sympy", "latex", "python", "c" or "fortran".
+        corrected: Give the correction, where there is one, in place of the printed form.
+
+    Returns:
+        The formulas in SymPy's syntax or LaTeX, or the source of a function for each.
+
+    Example:
+        >>> import wakeproof
+        >>> wakeproof.export_claim("examples/cylinder.py", "2", "sympy")
+        'g/c**2'
+    """
     require_format(format)
     claims = load_paper(paper).labelled(label)
     if not corrected and any(claim.correction is not None for claim in claims):

@@ -1,18 +1,22 @@
 """A hull from a file: a table of offsets, a list of points, sections or a mesh."""
 
 import re
-from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, cast
 
-from wakeproof.api.hulls import Hull
-from wakeproof.api.quantities import Number, Numbers, Values, exact, is_infinite, positive
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.hulls import NAMED_HULLS
-from wakeproof.hullfiles.loading import Source, load
-from wakeproof.hullfiles.reading import AS_THEY_ARE, EVEN, METRES, Reading
-from wakeproof.numeric.rules import Array
+from wakeproof.derivations.theory.hulls import NAMED_HULLS
+from wakeproof.numeric.hull.hull import Hull
+from wakeproof.numeric.quantities import Number, Numbers, exact, is_infinite, positive
+from wakeproof.reading.hull_files.loading import Source, load
+from wakeproof.reading.hull_files.options import (
+    AS_THEY_ARE,
+    Reading,
+    read_choice,
+    read_positions,
+    read_units,
+)
 
 _ORDERS = ("xyz", "xzy", "yxz", "yzx", "zxy", "zyx")
 
@@ -55,9 +59,38 @@ def read_hull(
     heights: Numbers | None = None,
     sheet: str | None = None,
 ) -> FileHull:
-    """Give only what the file leaves unsaid; each argument means what the flag of its name does.
+    """Read a hull from a table of offsets, a list of points, sections or a mesh.
 
-    Where the file could be read in two ways, an `InputError` names the flag that settles it.
+    Give only what the file leaves unsaid. Where it could be read in two ways, an `InputError` names the flag
+    that settles it, which is the argument of that name.
+
+    Args:
+        path: The file.
+        length: In m.
+        beam: In m.
+        draught: In m.
+        waterline: In the file's own z. For a table the default is the highest.
+        units: "m", "cm", "mm", "ft" or "in", or one each for x, y and z. "same" keeps the file's numbers.
+        scale: A factor on every length, such as "1/25" for a model.
+        stretch: Distort the hull to the dimensions given.
+        breadths: "half" or "full": whether they are of one side or of both.
+        x_axis: "forward" or "aft": the way that x, or the order of the stations, runs.
+        z_axis: "up" or "down": the way that z, or the order of the waterlines, runs.
+        axes: The file's axes that run along, across and vertically, such as "xzy".
+        centreline: The y of the centre plane, in the file's own coordinates.
+        rows: "stations" or "waterlines": what each row of a matrix is.
+        stations: The x of each station, in the file's order and unit, as a list; or "even".
+        heights: The z of each waterline, likewise.
+        sheet: The name of a sheet in a workbook.
+
+    Returns:
+        A `Hull`. Its `source` says how it was read, with the `assumptions` made.
+
+    Example:
+        >>> import wakeproof
+        >>> launch = wakeproof.read_hull("examples/launch.csv", 12, heights="0:0.9:0.15", waterline=0.75)
+        >>> float(launch.draught)
+        0.75
     """
     given = {name: value for name, value in locals().items() if value is not None and value is not False}
     if not isinstance(path, str | PathLike):
@@ -69,13 +102,16 @@ def read_hull(
         setattr(reading, name, float(positive(given[name], f"the {name}")))
     reading.waterline = None if waterline is None else float(exact(waterline, "the waterline"))
     reading.centreline = None if centreline is None else float(exact(centreline, "the centreline"))
-    reading.breadths = _choice(breadths, "--breadths", ("half", "full"))
-    reading.x_axis = _choice(x_axis, "--x-axis", ("forward", "aft"))
-    reading.z_axis = _choice(z_axis, "--z-axis", ("up", "down"))
-    reading.axes = _choice(axes, "--axes", _ORDERS)
-    reading.rows = _choice(rows, "--rows", ("stations", "waterlines"))
-    reading.stations, reading.heights = _positions(stations, "a station"), _positions(heights, "a height")
-    reading.units, reading.stretch, reading.sheet = _units(units), stretch, sheet
+    reading.breadths = read_choice(breadths, "--breadths", ("half", "full"))
+    reading.x_axis = read_choice(x_axis, "--x-axis", ("forward", "aft"))
+    reading.z_axis = read_choice(z_axis, "--z-axis", ("up", "down"))
+    reading.axes = read_choice(axes, "--axes", _ORDERS)
+    reading.rows = read_choice(rows, "--rows", ("stations", "waterlines"))
+    reading.stations, reading.heights = (
+        read_positions(stations, "a station"),
+        read_positions(heights, "a height"),
+    )
+    reading.units, reading.stretch, reading.sheet = read_units(units), stretch, sheet
     offsets, source = load(reading)
     try:
         hull = cast(FileHull, FileHull.from_offsets(offsets, str(path)))
@@ -118,29 +154,6 @@ def refuse_file_options(hull: str | None, options: dict[str, Any]) -> None:
         if value is not None and value is not False:
             which = f"and '{hull}' is not one" if hull else "named by --hull"
             raise InputError(f"--{name.replace('_', '-')} is for a hull file, {which}")
-
-
-def _choice(given: str | None, flag: str, choices: Sequence[str]) -> str | None:
-    if given is not None and (given := str(given).strip().lower()) not in choices:
-        raise InputError(f"{flag} must be one of {', '.join(choices)}, not '{given}'")
-    return given
-
-
-def _units(given: str | None) -> tuple[str, ...] | None:
-    if given is None:
-        return None
-    units = tuple(part.strip() for part in str(given).lower().split(","))
-    if units != (AS_THEY_ARE,) and not (len(units) in (1, 3) and set(units) <= METRES.keys()):
-        raise InputError(
-            f"--units must be one or three of {', '.join(METRES)}, or {AS_THEY_ARE}; not '{given}'"
-        )
-    return units * (3 // len(units))
-
-
-def _positions(given: Numbers | None, what: str) -> Array | str | None:
-    if given is None:
-        return None
-    return EVEN if isinstance(given, str) and given.strip().lower() == EVEN else Values(given, what).array
 
 
 def refuse_other_units(hull: Hull, g: Number) -> Hull:

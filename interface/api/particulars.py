@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from wakeproof.api.hull_files import FileHull
-from wakeproof.api.hulls import Hull
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.notebook import paragraphs, record
+from wakeproof.numeric.hull.hull import Hull
+from wakeproof.showing.notebook.html import paragraphs, record
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,21 @@ class Particulars:
 
 
 def particulars(hull: Hull) -> Particulars:
-    """For a mesh or sections the volume and the area are the file's own, and `offsets_…` those the solvers see."""
+    """Give a hull's dimensions, volume and wetted area, and the assumptions made in reading it.
+
+    Args:
+        hull: A `Hull`, from a formula or from `read_hull`.
+
+    Returns:
+        Its `figures` by name, in m, m² and m³, and the `assumptions`. For a mesh or sections the volume and
+        the area are the file's own, and `offsets_…` those that the solvers see.
+
+    Example:
+        >>> import wakeproof
+        >>> wigley = wakeproof.Hull("wigley", length=1, beam=0.1, draught=0.0625)
+        >>> round(wakeproof.particulars(wigley)["block_coefficient"], 4)
+        0.4444
+    """
     if not isinstance(hull, Hull):
         raise InputError("the hull must be a wakeproof.Hull, or come from wakeproof.read_hull")
     length, beam, draught = float(hull.length), float(hull.beam), float(hull.draught or math.inf)

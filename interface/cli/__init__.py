@@ -4,15 +4,17 @@ import os
 import signal
 import sys
 import warnings
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import wakeproof
-from wakeproof.cli import body, claims, coefficients, expansions, hulls, michell, pressure, start, turn
+from wakeproof.cli import claims, coefficients, expansions, hulls
 from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
+from wakeproof.solvers import SOLVERS
 
 # A formula may begin with a minus sign, which must not be taken for an option.
 _FORMULAS = {"ignore_unknown_options": True}
@@ -30,13 +32,8 @@ app.command(short_help="Show how a hull was read, and its particulars.", cls=Hin
 compare = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Test your own results against the true values."
 )
-for name, solver, gives in [
-    ("michell", michell, "The steady wave resistance of a thin ship."),
-    ("start", start, "A thin ship's resistance after a start from rest."),
-    ("turn", turn, "A thin ship's resistance on a curved track."),
-    ("pressure", pressure, "The waves of an accelerating pressure."),
-    ("body", body, "The force on a submerged body."),
-]:
+for name, gives in SOLVERS.items():
+    solver = import_module(f"{__name__}.{name}")
     app.command(name, short_help=gives, cls=HintingCommand)(getattr(solver, name))
     compare.command(name, short_help=gives, cls=HintingCommand)(solver.compare)
 app.add_typer(coefficients.app, name="coefficients")

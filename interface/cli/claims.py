@@ -49,7 +49,7 @@ def audit(
 ) -> None:
     """Judge every claim of the papers, and list the errata."""
     from wakeproof.files import require_writable
-    from wakeproof.report.summary import summary_lines
+    from wakeproof.showing.report.summary import summary_lines
 
     for path in filter(None, [report and report / "index.html", findings]):
         require_writable(path)

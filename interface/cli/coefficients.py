@@ -10,7 +10,7 @@ from wakeproof.cli.body import SourcesOnly
 from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.hulls import Given, takes_hull
 from wakeproof.cli.output import Format, Json, print_json
-from wakeproof.defaults import DENSITY, GRAVITY
+from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 
 if TYPE_CHECKING:
     from wakeproof import Formulas

@@ -50,7 +50,7 @@ def expand(
     json: Json = False,
 ) -> None:
     """Expand the integral of AMPLITUDE * exp(I*t*PHASE) as t grows."""
-    from wakeproof.derivations.asymptotics.summary import caveats, summary_lines
+    from wakeproof.derivations.asymptotics.result import caveats, summary_lines
     from wakeproof.derivations.export import require_format
 
     require_format(format or "sympy")

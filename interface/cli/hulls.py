@@ -14,8 +14,8 @@ from wakeproof.cli.hints import USE_COMMAS, is_numbers
 from wakeproof.cli.options import HULL_HELP
 from wakeproof.cli.output import print_json
 from wakeproof.cli.solving import Output
-from wakeproof.defaults import GRAVITY
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.theory.constants import GRAVITY
 
 if TYPE_CHECKING:
     from wakeproof import Hull

@@ -12,7 +12,7 @@ from wakeproof.cli.solving import Comparison, Output, Reference, Water
 from wakeproof.derivations.errors import InputError
 
 if TYPE_CHECKING:
-    from wakeproof.api.michell.fleet import FleetResult
+    from wakeproof.api.fleet import FleetResult
 
 
 @takes_groups

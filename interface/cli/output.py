@@ -77,8 +77,8 @@ def progress(what: str) -> Iterator[Callable[[int, int], None]]:
 
 def bounded(compute: Callable[[], Result], seconds: float) -> Result:
     """Symbolic work can take any time and memory, so it runs where it can be stopped."""
-    from wakeproof.verification.allowance import FOR_ONE_FORMULA
-    from wakeproof.verification.isolation import Stopped, run_isolated
+    from wakeproof.verification.checker.allowance import FOR_ONE_FORMULA
+    from wakeproof.verification.checker.isolation import Stopped, run_isolated
 
     try:
         return run_isolated(compute, FOR_ONE_FORMULA.within(seconds).seconds)
@@ -89,6 +89,6 @@ def bounded(compute: Callable[[], Result], seconds: float) -> Result:
 def require_picture(path: Path | None) -> None:
     """Refuse a plot that could not be written, before the work is done."""
     if path:
-        from wakeproof.report.plots import picture_format
+        from wakeproof.showing.plots.style import picture_format
 
         picture_format(path)

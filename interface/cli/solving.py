@@ -9,8 +9,8 @@ import typer
 import wakeproof
 from wakeproof.cli.options import Density, Gravity, pairs
 from wakeproof.cli.output import FAILED, Json, PlotFile, print_json, print_wrapped, require_picture
-from wakeproof.defaults import DENSITY, GRAVITY
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 
 if TYPE_CHECKING:
     from wakeproof import Result

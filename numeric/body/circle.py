@@ -5,7 +5,7 @@ Each harmonic has one frequency, so Maruo's (21) becomes
 
     4πρ Re Σ ∫ conj(Tₙ) hₙ (gκ + n²Ω²)/(gκ - n²Ω²) dκ,
 
-where T is κEH and the term for turning (`derivations.body.felt`). There is a pole at each kₙ = (nΩ)²/g. In
+where T is κEH and the term for turning (`theory.body.felt`). There is a pole at each kₙ = (nΩ)²/g. In
 ω = √(gκ) the poles are evenly spaced, and each is the centre of a Gauss panel of even order, whose symmetry takes
 the principal value. The residues are the free waves.
 """
@@ -16,7 +16,7 @@ import numpy as np
 from scipy.fft import fft, ifft, next_fast_len
 
 from wakeproof.numeric.body.kochin import FastSpheroid, Level, harmonics, require_work
-from wakeproof.numeric.rules import EPSILON, Array, gauss, polar
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss, polar
 
 _ORDERS = (12, 16)
 _AT_ONCE = 1 << 15

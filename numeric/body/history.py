@@ -1,7 +1,7 @@
 """The force on a submerged body that starts from rest: Maruo's (21), one wave number at a time.
 
 The free surface answers with waves of amplitude Φ/4π, where Φ = -2H(t) + 4ω ∫₀ᵗ H(τ) sin ω(t - τ) dτ. Their force is
-ρ ∬ conj(T) Φ dθ dκ, with T from `derivations.body.felt`. They also induce the dipole P = -∬ conj(Hᵢ) Φ dθ dκ, whose
+ρ ∬ conj(T) Φ dθ dκ, with T from `theory.body.felt`. They also induce the dipole P = -∬ conj(Hᵢ) Φ dθ dκ, whose
 rate of change in the body's axes is the induced force; Hᵢ is H for a unit of each velocity.
 
 The angle is done by the trapezoid rule, since the integrand is periodic and has few harmonics. ω = √(gκ) is done by
@@ -16,7 +16,7 @@ import numpy as np
 
 from wakeproof.numeric.body.circle import circle_terms, circle_work
 from wakeproof.numeric.body.kochin import SLIDING, Level, harmonics, require_work
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels
 
 _PANEL_PHASE = 60
 _FINEST = 4

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from wakeproof.derivations import body as formulas
-from wakeproof.derivations.body import STILL, Shape, Singularities, Spheroid, Vector
 from wakeproof.derivations.errors import Refusal
-from wakeproof.numeric.rules import EPSILON, Array, polar
+from wakeproof.derivations.theory import body as formulas
+from wakeproof.derivations.theory.body import STILL, Shape, Singularities, Spheroid, Vector
+from wakeproof.numeric.quadrature import EPSILON, Array, polar
 
 MAX_WORK = 4e9  # in complex exponentials: a minute or two
 SLIDING = (0, 1, 1, 1, 0, 0, 0)

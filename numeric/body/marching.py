@@ -12,12 +12,12 @@ import numpy as np
 from numpy.polynomial.legendre import legint, legvander
 from scipy.sparse import csr_array
 
-from wakeproof.derivations.body import Vector, combined, cross, felt
+from wakeproof.derivations.theory.body import Vector, combined, cross, felt
 from wakeproof.numeric.body.history import angle_count
 from wakeproof.numeric.body.kochin import SLIDING, Body
 from wakeproof.numeric.body.motion import Motion, Pose, samples
 from wakeproof.numeric.panels import divided
-from wakeproof.numeric.rules import Array, gauss, polar
+from wakeproof.numeric.quadrature import Array, gauss, polar
 
 _WHOLE, _PARTIAL = 40, 14  # radians to a panel that is integrated whole, or in part
 _AT_ONCE = 1 << 15

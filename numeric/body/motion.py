@@ -8,10 +8,10 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.optimize import brentq, minimize_scalar
 
-from wakeproof.derivations.body import cross, inertia_force
 from wakeproof.derivations.errors import InputError, Refusal
+from wakeproof.derivations.theory.body import cross, inertia_force
 from wakeproof.numeric.body.kochin import Body
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 
 Coordinates = Callable[
     [Array, int], Array

@@ -22,7 +22,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from wakeproof.numeric.body.kochin import Level, harmonics, require_work
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels
 
 _NODES = 32  # a power of two
 _PANEL_PHASE = 14  # radians, which so many nodes interpolate to rounding

@@ -10,10 +10,10 @@ import sympy as sp
 from numpy.polynomial.legendre import Legendre, legvander
 from sympy import QQ
 
-from wakeproof.derivations.hulls import HullFormula, Surface
-from wakeproof.derivations.profiles import Piece, Profile
+from wakeproof.derivations.theory.hulls import HullFormula, Surface
+from wakeproof.derivations.theory.profiles import Piece, Profile
 from wakeproof.numeric.hull.geometry import on_grid
-from wakeproof.numeric.rules import Array, gauss_panels
+from wakeproof.numeric.quadrature import Array, gauss_panels
 
 _ORDER = 12
 _MOST_PIECES = (32, 24)

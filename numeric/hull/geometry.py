@@ -8,9 +8,9 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError, sympy_on
-from wakeproof.derivations.hulls import HullFormula, u, w
+from wakeproof.derivations.theory.hulls import HullFormula, u, w
 from wakeproof.numeric.formulas import in_doubles
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, tanh_sinh
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels, tanh_sinh
 
 _NEGLIGIBLE = 1e-11  # of the largest breadth: below this, a breadth is rounding error
 _WIDEST = 1e100  # so that its square is far from overflow

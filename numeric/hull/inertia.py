@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from wakeproof.derivations.hulls import Surface
-from wakeproof.derivations.profiles import Profile, horner
+from wakeproof.derivations.theory.hulls import Surface
+from wakeproof.derivations.theory.profiles import Profile, horner
 from wakeproof.numeric.hull.table_inertia import table_added_mass
 from wakeproof.numeric.hull.table_surface import TableSurface
-from wakeproof.numeric.rules import Array, gauss_panels, tanh_sinh
+from wakeproof.numeric.quadrature import Array, gauss_panels, tanh_sinh
 
 _MOST_INTERVALS = 12
 

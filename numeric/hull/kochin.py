@@ -6,9 +6,9 @@ At infinite draught b is k times any unit of length, which then stands for T.
 
 import numpy as np
 
-from wakeproof.derivations.hulls import Surface
+from wakeproof.derivations.theory.hulls import Surface
 from wakeproof.numeric.hull.transforms import Transform, evaluate, safe_radius
-from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay
 
 
 class Kochin:

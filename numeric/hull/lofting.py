@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from wakeproof.numeric.hull.offsets import Offsets
-from wakeproof.numeric.rules import EPSILON, Array
+from wakeproof.numeric.quadrature import EPSILON, Array
 
 FLAT_BOW = 0.5  # of the beam: a bow that is wider is a flat face, and a narrower one is a stem
 _NO_STEM = 1e-12  # of the beam

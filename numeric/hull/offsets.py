@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from wakeproof.derivations.display import Displayed
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.notebook import folded, table
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 
 MAX_OFFSETS = 10_000_000
 _CLOSE = 20  # times nearer to each other than to the next
@@ -16,7 +16,7 @@ _TOUCHING = 1e-10  # of the whole extent
 
 
 @dataclass(frozen=True, eq=False)
-class Offsets:
+class Offsets(Displayed):
     """All in the solver's unit of length."""
 
     x: Array  # rising from the stern to the bow
@@ -50,11 +50,6 @@ class Offsets:
             )
         if not self.half_breadth.any():
             raise InputError("the hull has no breadth anywhere")
-
-    def _repr_html_(self) -> str:
-        rows = ([f"{value:.6g}" for value in row] for row in np.column_stack([self.x, self.half_breadth]))
-        shown = table(["x", *(f"depth {depth:.6g}" for depth in self.depth)], rows, numbers=True)
-        return folded(f"Half-breadths at {len(self.x)} stations and {len(self.depth)} waterlines", shown)
 
     def trimmed(self) -> "Offsets":
         """Without the empty stations and waterlines beyond the first that closes the hull."""

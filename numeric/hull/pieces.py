@@ -1,6 +1,6 @@
 """Piecewise polynomials held in arrays, and their integrals against exp(z x), for Re z ≤ 0.
 
-Each piece is integrated whole, by the moments of `derivations.moments`: their series for a small argument and
+Each piece is integrated whole, by the moments of `theory.moments`: their series for a small argument and
 their end terms for a large one. So nothing cancels, however short a piece is.
 """
 
@@ -10,8 +10,8 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from wakeproof.derivations.moments import bernstein, moment_ends, moment_series, overlaps
-from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss_panels, polar
+from wakeproof.derivations.theory.moments import bernstein, moment_ends, moment_series, overlaps
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, gauss_panels, polar
 
 AT_ONCE = 20_000  # pieces times arguments: about what fits in the cache
 

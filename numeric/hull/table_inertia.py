@@ -12,7 +12,7 @@ import numpy as np
 
 from wakeproof.numeric.hull.pieces import Pieces
 from wakeproof.numeric.hull.table_surface import TableSurface
-from wakeproof.numeric.rules import Array, decay
+from wakeproof.numeric.quadrature import Array, decay
 
 _DIRECTION = np.exp(1j * np.pi / 8)
 _STEP = 0.11  # along the ray; twice this in log q

@@ -14,7 +14,7 @@ import numpy as np
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.pieces import AT_ONCE, Pieces, product
 from wakeproof.numeric.hull.table_surface import TableSurface
-from wakeproof.numeric.rules import EPSILON, Array
+from wakeproof.numeric.quadrature import EPSILON, Array
 
 
 class TableKochin(Kochin):

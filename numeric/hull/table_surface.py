@@ -5,10 +5,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 import sympy as sp
 
-from wakeproof.derivations.hulls import Surface
-from wakeproof.derivations.profiles import Piece, Profile
+from wakeproof.derivations.theory.hulls import Surface
+from wakeproof.derivations.theory.profiles import Piece, Profile
 from wakeproof.numeric.hull.pieces import Pieces
-from wakeproof.numeric.rules import BELOW_ROUNDING, Array, gauss_panels
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, gauss_panels
 
 _AREA_RULES = ((4, 1), (5, 1), (8, 1), *[(12, 2**k) for k in range(5)])  # nodes and panels
 _AREA_WORK = 6e6  # points, for one rule

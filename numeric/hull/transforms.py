@@ -13,8 +13,8 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from wakeproof.derivations.profiles import Piece, Profile, end_coefficients, horner, monomial_series
-from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss
+from wakeproof.derivations.theory.profiles import Piece, Profile, end_coefficients, horner, monomial_series
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, gauss
 
 TABLE_DIGITS = 50
 _RATE_MARGIN = 3  # with exp(rate s) in a piece, the end terms are used beyond this multiple of the rate

@@ -13,11 +13,11 @@ import math
 
 import numpy as np
 
-from wakeproof.derivations.michell import formula
+from wakeproof.derivations.theory.michell import formula
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.table_kochin import TableKochin
 from wakeproof.numeric.michell.table import along_axis
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels
 
 _DIRECTION = np.exp(1j * np.pi / 8)
 _FIRST_STRETCH = 2.0  # of a, along the real axis
@@ -25,6 +25,8 @@ _PANEL = 10.0  # of a, in each further panel
 _LEVELS = 4
 _SAFETY = 50
 _NODES_AT_ONCE = 8192  # times the hull's size: a bound on memory, and about what fits in the cache
+# The rules aim at an error of exp(-e_folds), this far below the tolerance, so that the first try usually passes.
+_MARGIN = 2000
 
 
 def michell_integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float) -> tuple[Array, Array]:
@@ -58,27 +60,27 @@ def _by_levels(kochin: Kochin, kappa: Array, beta: Array, tolerance: float) -> t
 
 def _integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float, effort: float) -> Array:
     """Rows: the value, the error of the rules, and that of rounding."""
-    accuracy = effort * math.log(2000 / tolerance)
+    e_folds = effort * math.log(_MARGIN / tolerance)
     if isinstance(kochin, TableKochin):
         # Its integrand has a large part that is imaginary on the axis, and that has no phase to be rounded.
-        accuracy += math.log(10 + kappa.max() + 1 / beta.min())
-        total = _along_ray(kochin, kappa, beta, np.ones(kappa.shape), accuracy)
+        e_folds += math.log(10 + kappa.max() + 1 / beta.min())
+        total = _along_ray(kochin, kappa, beta, np.ones(kappa.shape), e_folds)
         total[2] = EPSILON * (30 * total[2] + 20 * kappa[:, 0] * np.abs(total[0]))
         return total
     turn = np.maximum(1, kochin.split_beyond / kappa)
-    total = _along_ray(kochin, kappa, beta, turn, accuracy)
+    total = _along_ray(kochin, kappa, beta, turn, e_folds)
     if (fast := turn[:, 0] > 1).any():
-        total[:, fast] += _near_axis(kochin, kappa[fast], beta[fast], turn[fast], accuracy)
+        total[:, fast] += _near_axis(kochin, kappa[fast], beta[fast], turn[fast], e_folds)
     # A phase of size κ is known only as well as κ itself.
     total[2] *= EPSILON * (120 + 4 * kappa[:, 0])
     return total
 
 
-def _near_axis(kochin: Kochin, kappa: Array, beta: Array, turn: Array, accuracy: float) -> Array:
+def _near_axis(kochin: Kochin, kappa: Array, beta: Array, turn: Array, e_folds: float) -> Array:
     """From 1 to `first` in t, where λ = cosh t, then in panels to `turn`; by two Gauss rules, for the error."""
     first = np.minimum(turn, 1 + _FIRST_STRETCH / kappa)
     reach = np.arccosh(first)
-    count = int(accuracy * (0.4 + 0.17 * reach.max())) + 2
+    count = int(e_folds * (0.4 + 0.17 * reach.max())) + 2
     panels = math.ceil(((turn - first) * kappa).max() / _PANEL)
     secants, weights = [], []
     for share in (1.25, 1):
@@ -86,7 +88,7 @@ def _near_axis(kochin: Kochin, kappa: Array, beta: Array, turn: Array, accuracy:
         secants.append(np.cosh(reach * nodes))
         weights.append(reach * weight * formula("kernel_in_t")(secants[-1]))
         if panels:
-            nodes, weight = gauss_panels(int(share * (0.7 * accuracy + 4)), panels)
+            nodes, weight = gauss_panels(int(share * (0.7 * e_folds + 4)), panels)
             secants.append(first + (turn - first) * nodes)
             weights.append((turn - first) * weight * formula("kernel")(secants[-1]))
     secant, weight = np.concatenate(secants, axis=1), np.concatenate(weights, axis=1)
@@ -103,9 +105,9 @@ def _near_axis(kochin: Kochin, kappa: Array, beta: Array, turn: Array, accuracy:
     )
 
 
-def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array, accuracy: float) -> Array:
+def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array, e_folds: float) -> Array:
     """The distance is exp(τ), squeezed double-exponentially below the finest scale and above the coarsest."""
-    step = np.pi**2 / (4 * accuracy)
+    step = np.pi**2 / (4 * e_folds)
     rise = np.sqrt(turn * turn - 1)
     start = turn + rise
     # At distance s, λ has moved by about (rise s + s²/2)/start, and the exponents by these multiples of that.
@@ -115,8 +117,8 @@ def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array, accuracy:
     if not kochin.bottomless:
         coarsest = np.maximum(coarsest, np.sqrt(200 / (beta * kochin.thinnest)))
     ratio = finest / coarsest
-    last = math.log(accuracy / (1.5 * ratio.min()))
-    tau = step * np.arange(-math.ceil(math.log(accuracy) / step), math.ceil(last / step))
+    last = math.log(e_folds / (1.5 * ratio.min()))
+    tau = step * np.arange(-math.ceil(math.log(e_folds) / step), math.ceil(last / step))
     below, above = np.exp(-tau), np.minimum(np.exp(tau) * ratio, 40)
     distance = finest * np.exp(tau - below + above)
     v = start + _DIRECTION * distance
@@ -128,5 +130,5 @@ def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array, accuracy:
     value = terms.sum(axis=1)
     mass = 4 * np.abs(squares[:, ::4] * weight[:, ::4]).sum(axis=1) + np.abs(value) + 1e-300
     halved = np.abs(value - 2 * terms[:, ::2].sum(axis=1)) / mass
-    error = _SAFETY * mass * (math.exp(-accuracy) + halved**2) + np.abs(terms[:, [0, -1]]).sum(axis=1) / step
+    error = _SAFETY * mass * (math.exp(-e_folds) + halved**2) + np.abs(terms[:, [0, -1]]).sum(axis=1) / step
     return np.array([(value * _DIRECTION).real, error, mass])

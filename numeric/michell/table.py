@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from wakeproof.derivations.michell import formula
+from wakeproof.derivations.theory.michell import formula
 from wakeproof.numeric.hull.table_kochin import TableKochin
-from wakeproof.numeric.rules import Array, gauss_panels
+from wakeproof.numeric.quadrature import Array, gauss_panels
 
 _NODES = 32  # to a panel, which is at most this wide, and no wider than its distance from 0
 _EDGES = np.concatenate([[4, 8, 16], np.arange(_NODES, 4097, _NODES)]).astype(float)

@@ -1,4 +1,4 @@
-"""The elevation under a moving pressure, on a grid of places and times. The integral is in `derivations.pressure`.
+"""The elevation under a moving pressure, on a grid of places and times. The integral is in `theory.pressure`.
 
 In the variable ω = √(gk) the integrand is smooth, and its phase turns no faster than the farthest distance and the
 longest time allow. So one set of Gauss panels serves the whole grid: exp(ikx) depends on the place alone, the rest
@@ -12,12 +12,12 @@ import math
 import numpy as np
 
 from wakeproof.derivations.errors import InputError, Refusal
-from wakeproof.derivations.pressure.elevation import formula
+from wakeproof.derivations.theory.pressure.elevation import formula
 from wakeproof.numeric.panels import Panels, divided
 from wakeproof.numeric.pressure.load import Load, height
 from wakeproof.numeric.pressure.passage import ORDERS, RADIANS, Passage, Staged
 from wakeproof.numeric.pressure.short_waves import least_frequency, short_waves
-from wakeproof.numeric.rules import EPSILON, Array, polar
+from wakeproof.numeric.quadrature import EPSILON, Array, polar
 
 MAX_WORK = 2e10  # sines, or their equal: some minutes
 MAX_RADIANS = 1e7

@@ -13,11 +13,11 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError, Refusal
-from wakeproof.derivations.pressure.elevation import formula, k
-from wakeproof.derivations.pressure.spectra import edges, require_no_pole
-from wakeproof.derivations.sizes import working_on
+from wakeproof.derivations.formulas.size_limits import working_on
+from wakeproof.derivations.theory.pressure.elevation import formula, k
+from wakeproof.derivations.theory.pressure.spectra import edges, require_no_pole
 from wakeproof.numeric.formulas import in_doubles
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 
 OCTAVES = 130  # of k, to each side of 1
 _PER_OCTAVE = 4

@@ -12,13 +12,13 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from wakeproof.derivations.branches import branches
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.pressure.elevation import Stage, formula, stages, t
-from wakeproof.derivations.sizes import working_on
+from wakeproof.derivations.formulas.branches import branches
+from wakeproof.derivations.formulas.size_limits import working_on
+from wakeproof.derivations.theory.pressure.elevation import Stage, formula, stages, t
 from wakeproof.numeric.formulas import in_doubles
 from wakeproof.numeric.panels import Panels, divided
-from wakeproof.numeric.rules import EPSILON, Array, gauss_panels, polar
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels, polar
 
 RADIANS = 110  # to a panel of either rule
 ORDERS = (58, 64)

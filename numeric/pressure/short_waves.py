@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.pressure.elevation import Stage, formula
+from wakeproof.derivations.theory.pressure.elevation import Stage, formula
 from wakeproof.numeric.pressure.load import Load
 from wakeproof.numeric.pressure.passage import Staged, end_wave, rest_wave
-from wakeproof.numeric.rules import BELOW_ROUNDING, EPSILON, Array, decay, gauss_panels, polar
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, EPSILON, Array, decay, gauss_panels, polar
 
 _COS, _SIN = np.cos(np.pi / 6), np.sin(np.pi / 6)
 _GENTLE = 1e-4  # of g: under this acceleration an end's wave has all but a pole, which must stay on the axis

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import get_blas_funcs
 
 from wakeproof.numeric.hull.ship import Ship
-from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss_panels, polar
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, gauss_panels, polar
 from wakeproof.numeric.start.motion import Motion
 from wakeproof.numeric.start.ray import Ray
 from wakeproof.numeric.start.steps import Step, node_counts, sampled_steps, turning

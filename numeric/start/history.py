@@ -20,7 +20,7 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from wakeproof.numeric.hull.ship import Ship
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.start.band import Band
 from wakeproof.numeric.start.interpolation import interpolated
 from wakeproof.numeric.start.motion import Motion

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts2, chebvander
 
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 
 _NODES = 65
 _SHARES = (chebpts2(_NODES) + 1) / 2

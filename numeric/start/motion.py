@@ -10,7 +10,7 @@ from numpy.polynomial.chebyshev import chebvander
 from scipy.interpolate import PPoly, make_smoothing_spline
 
 from wakeproof.derivations.errors import InputError
-from wakeproof.numeric.rules import Array, gauss
+from wakeproof.numeric.quadrature import Array, gauss
 from wakeproof.numeric.start.smoothing import best_stiffness
 
 _DEGREE = 10

@@ -7,10 +7,16 @@ from functools import cache, partial
 import numpy as np
 import sympy as sp
 
-from wakeproof.derivations.start import Orders, derivative_orders, oscillation_terms, s, start_integrand
+from wakeproof.derivations.theory.start import (
+    Orders,
+    derivative_orders,
+    oscillation_terms,
+    s,
+    start_integrand,
+)
 from wakeproof.numeric.hull.geometry import Geometry
 from wakeproof.numeric.hull.table_surface import TableSurface
-from wakeproof.numeric.rules import Array, gauss_panels, tanh_sinh
+from wakeproof.numeric.quadrature import Array, gauss_panels, tanh_sinh
 from wakeproof.numeric.start.motion import Motion
 
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 
 _DIRECTION = np.exp(1j * np.pi / 8)
 _SLOW = 1.5  # offset times age, up to which nodes are merged

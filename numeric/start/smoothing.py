@@ -8,7 +8,7 @@ each λ gives the whole score.
 import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 
 _TRIED = 10 ** np.arange(-4, 6.2, 0.1)
 

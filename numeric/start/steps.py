@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 from scipy.special import jv
 
-from wakeproof.numeric.rules import BELOW_ROUNDING, Array, decay, gauss
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, gauss
 from wakeproof.numeric.start.motion import Motion
 
 _BATCH = 128  # steps at a time

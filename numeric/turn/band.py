@@ -8,11 +8,11 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebint, chebpts1, chebval
 
 from wakeproof.numeric.hull.ship import Ship
-from wakeproof.numeric.rules import Array, gauss_panels
+from wakeproof.numeric.quadrature import Array, gauss_panels
+from wakeproof.numeric.turn.cauchy_poisson import Ring, Ripples, wavenumbers
+from wakeproof.numeric.turn.hull_quadrature import Pairs, Sources, chebyshev_count, in_depth
 from wakeproof.numeric.turn.motion import Track
-from wakeproof.numeric.turn.pairs import Pairs, Sources, chebyshev_count, in_depth
-from wakeproof.numeric.turn.ripples import Ring, Ripples, wavenumbers
-from wakeproof.numeric.turn.thinning import thinned
+from wakeproof.numeric.turn.time_interpolation import thinned
 from wakeproof.numeric.window import Window
 
 SAFETY = 4.0

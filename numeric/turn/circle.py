@@ -17,20 +17,20 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from wakeproof.derivations import michell
-from wakeproof.derivations.hulls import Surface
-from wakeproof.derivations.turn import formula
+from wakeproof.derivations.theory import michell
+from wakeproof.derivations.theory.hulls import Surface
+from wakeproof.derivations.theory.turn import formula
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.hull.table_kochin import TableKochin
-from wakeproof.numeric.rules import EPSILON, Array, polar
+from wakeproof.numeric.quadrature import EPSILON, Array, polar
 from wakeproof.numeric.turn import hankel
 from wakeproof.numeric.turn.circle_local import local_part
 from wakeproof.numeric.turn.circle_tail import tails
 from wakeproof.numeric.turn.folding import Folded
 from wakeproof.numeric.turn.harmonics import Circle
 from wakeproof.numeric.turn.inertia import inertia_integral
-from wakeproof.numeric.turn.lattice import block_length, on_block
+from wakeproof.numeric.turn.order_interpolation import block_length, on_block
 from wakeproof.numeric.turn.short_harmonics import Harmonics, stretch, travelling
 from wakeproof.numeric.turn.table_folding import TableFolded
 

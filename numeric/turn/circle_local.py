@@ -18,10 +18,10 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
-from wakeproof.numeric.rules import Array, gauss, polar
+from wakeproof.numeric.quadrature import Array, gauss, polar
 from wakeproof.numeric.turn import hankel
 from wakeproof.numeric.turn.harmonics import Circle
-from wakeproof.numeric.turn.lattice import Block, on_integers
+from wakeproof.numeric.turn.order_interpolation import Block, on_integers
 
 _DIRECTION = np.exp(1j * np.pi / 4)
 _ACCURACY = 1e-9

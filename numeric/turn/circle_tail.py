@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from wakeproof.derivations.michell import formula
-from wakeproof.numeric.rules import Array
+from wakeproof.derivations.theory.michell import formula
+from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.turn.folding import Folded
 from wakeproof.numeric.turn.harmonics import Circle
 

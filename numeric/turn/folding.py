@@ -9,11 +9,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from wakeproof.derivations.hulls import Surface
+from wakeproof.derivations.theory.hulls import Surface
 from wakeproof.numeric.hull.inertia import as_function
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.transforms import evaluate
-from wakeproof.numeric.rules import Array, gauss_panels
+from wakeproof.numeric.quadrature import Array, gauss_panels
 
 _PANEL = 200  # radians
 _SYMMETRIC = 1e-11

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from wakeproof.derivations.profiles import horner
-from wakeproof.derivations.turn import debye_polynomial
-from wakeproof.numeric.rules import Array
+from wakeproof.derivations.theory.profiles import horner
+from wakeproof.derivations.theory.turn import debye_polynomial
+from wakeproof.numeric.quadrature import Array
 
 _MOST_TERMS = 12
 

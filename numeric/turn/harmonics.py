@@ -11,9 +11,9 @@ from functools import cache
 import numpy as np
 from scipy import special
 
-from wakeproof.derivations.turn import yaw_surface
+from wakeproof.derivations.theory.turn import yaw_surface
 from wakeproof.numeric.hull.kochin import Kochin
-from wakeproof.numeric.rules import Array, polar
+from wakeproof.numeric.quadrature import Array, polar
 from wakeproof.numeric.turn import hankel
 from wakeproof.numeric.turn.folding import Folded
 

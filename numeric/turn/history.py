@@ -23,10 +23,10 @@ import numpy as np
 
 from wakeproof.derivations.errors import Refusal
 from wakeproof.numeric.hull.ship import Ship
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.turn.band import SAFETY, Share, TurningBand
 from wakeproof.numeric.turn.motion import Track
-from wakeproof.numeric.turn.rest import Remainder
+from wakeproof.numeric.turn.omitted_octaves import Remainder
 from wakeproof.numeric.window import SteepEdge, Window
 
 MAX_INSTANTS = 5000

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from wakeproof.derivations.turn import formula
-from wakeproof.numeric.rules import Array, tanh_sinh
+from wakeproof.derivations.theory.turn import formula
+from wakeproof.numeric.quadrature import Array, tanh_sinh
 from wakeproof.numeric.turn.folding import Folded
 
 

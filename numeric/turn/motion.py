@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline, splrep
 
-from wakeproof.numeric.rules import Array, gauss_panels
+from wakeproof.numeric.quadrature import Array, gauss_panels
 
 Jet = tuple[Array, Array, Array]
 _DEGREE = 5  # so that the acceleration and the rate of turn are smooth too

@@ -7,7 +7,7 @@ ship was then nearing the place at twice that, the phase velocity, or if that wa
 import numpy as np
 
 from wakeproof.numeric.hull.ship import Ship
-from wakeproof.numeric.rules import Array
+from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.turn.motion import Track
 
 

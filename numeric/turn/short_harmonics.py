@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
-from wakeproof.numeric.rules import Array, gauss_panels, polar
+from wakeproof.numeric.quadrature import Array, gauss_panels, polar
 from wakeproof.numeric.turn import hankel
 from wakeproof.numeric.turn.harmonics import Circle
 

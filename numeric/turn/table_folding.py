@@ -11,7 +11,7 @@ from numpy.polynomial.legendre import legvander
 from wakeproof.numeric.hull.pieces import Pieces
 from wakeproof.numeric.hull.table_kochin import TableKochin
 from wakeproof.numeric.hull.transforms import evaluate
-from wakeproof.numeric.rules import Array, gauss, gauss_panels
+from wakeproof.numeric.quadrature import Array, gauss, gauss_panels
 from wakeproof.numeric.turn.folding import Folded
 
 _SAME = 1e-13  # joints fore and aft that are nearer than this are mirror images

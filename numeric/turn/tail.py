@@ -12,10 +12,10 @@ from functools import cache
 
 import numpy as np
 
-from wakeproof.derivations.michell import formula
+from wakeproof.derivations.theory.michell import formula
 from wakeproof.numeric.hull.ship import Ship
-from wakeproof.numeric.rules import Array, gauss_panels, polar
-from wakeproof.numeric.turn.pairs import Sources
+from wakeproof.numeric.quadrature import Array, gauss_panels, polar
+from wakeproof.numeric.turn.hull_quadrature import Sources
 from wakeproof.numeric.window import Edge, SteepEdge
 
 LONGEST = 2.0  # the least k, in units of g/c²

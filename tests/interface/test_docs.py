@@ -1,6 +1,7 @@
 """The `console` and `python` blocks of the manual run, and print what they show. `...` stands for any text."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
@@ -12,8 +13,8 @@ from typer.main import get_command
 
 import wakeproof
 from wakeproof.cli import app
-from wakeproof.derivations.parsing import parse_formula
-from wakeproof.derivations.start import oscillation_terms
+from wakeproof.derivations.formulas.parsing import parse_formula
+from wakeproof.derivations.theory.start import oscillation_terms
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "reference/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -73,6 +74,17 @@ def test_the_python_page_has_every_name_and_command():
         is_class = isinstance(getattr(wakeproof, name), type)
         assert re.search(rf"^\| `{name}[(`]" if is_class else rf"`{name}\(", rows, re.M), name
     assert set(get_command(app).commands) <= set(re.findall(r"^\| \[`(\w+)", rows, re.M))
+
+
+@pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")
+@pytest.mark.parametrize("name", [name for name in wakeproof.__all__ if name.islower()])
+def test_a_docstring_has_every_argument_and_an_example_that_runs(name):
+    function = getattr(wakeproof, name)
+    arguments, rest = inspect.getdoc(function).split("\nArgs:\n")[1].split("\nReturns:\n")
+    assert re.findall(r"^    (\w+): ", arguments, re.M) == list(inspect.signature(function).parameters)
+    example = doctest.DocTestParser().get_doctest(rest, {}, name, None, 0)
+    assert f"wakeproof.{name}(" in rest
+    assert doctest.DocTestRunner().run(example).failed == 0
 
 
 def test_the_citation_is_of_this_version():

@@ -12,7 +12,7 @@ from scipy.spatial.transform import Rotation
 from scipy.special import k0e, k1e
 
 import wakeproof
-from wakeproof.derivations.body import Spheroid, oscillating
+from wakeproof.derivations.theory.body import Spheroid, oscillating
 from wakeproof.numeric.body.kochin import Level, fast_body
 
 WATER = {"g": 9.81, "rho": 1000}

@@ -11,7 +11,7 @@ from wakeproof.numeric.hull.inertia import added_mass_integral
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.lofting import loft, loft_in_doubles
 from wakeproof.numeric.hull.offsets import Offsets
-from wakeproof.numeric.rules import gauss_panels
+from wakeproof.numeric.quadrature import gauss_panels
 
 pytestmark = pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from scipy.integrate import quad, simpson, solve_ivp
 
 from wakeproof import InputError, pressure
-from wakeproof.api.pressure.load import read_spectrum
-from wakeproof.derivations.pressure.elevation import k
-from wakeproof.numeric.rules import gauss_panels
+from wakeproof.derivations.theory.pressure.elevation import k
+from wakeproof.numeric.quadrature import gauss_panels
+from wakeproof.verification.problems.pressure.load import read_spectrum
 
 PAPER = {"acceleration": 0.25, "width": 1, "g": 32, "rho": 1}
 BOX = "Piecewise((1, Abs(alpha) < 1), (0, True))"

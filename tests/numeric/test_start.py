@@ -10,9 +10,9 @@ from scipy.special import ive, k0
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from wakeproof import Hull, InputError, kochin_coefficients, michell, oscillation_coefficients, start
-from wakeproof.derivations import start as closed_form
-from wakeproof.derivations.kochin import k, kx
-from wakeproof.numeric.rules import gauss_panels
+from wakeproof.derivations.theory import start as closed_form
+from wakeproof.derivations.theory.kochin import k, kx
+from wakeproof.numeric.quadrature import gauss_panels
 from wakeproof.numeric.start.band import Band
 from wakeproof.numeric.start.interpolation import interpolated
 from wakeproof.numeric.start.smoothing import best_stiffness

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import hankel1, jv
 
 import wakeproof
-from wakeproof.numeric.rules import gauss
+from wakeproof.numeric.quadrature import gauss
 from wakeproof.numeric.turn import hankel
 
 pytestmark = pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")

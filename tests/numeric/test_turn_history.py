@@ -8,16 +8,17 @@ import sympy as sp
 from scipy.special import j0
 
 import wakeproof
-from wakeproof.derivations import solved
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.hulls import HullFormula, u, w
+from wakeproof.derivations.theory import exact_quantities as exact
+from wakeproof.derivations.theory.hulls import HullFormula, u, w
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.ship import Ship
-from wakeproof.numeric.rules import gauss_panels
+from wakeproof.numeric.quadrature import gauss_panels
 from wakeproof.numeric.turn.circle import Turning
 from wakeproof.numeric.turn.history import history
 from wakeproof.numeric.turn.motion import circle, parabola, through_points
-from wakeproof.verification.solved import with_solved
+from wakeproof.verification.checker.solver_calls import with_solved
+from wakeproof.verification.references.exact_quantities import solve_exactly
 
 G, BEAM, DRAUGHT = 9.81, 0.1, 0.0625
 WIGLEY = (1 - u**2) * (1 - w**2)
@@ -114,10 +115,10 @@ def test_a_run_too_long_is_refused():
 
 
 def test_a_claim_reaches_the_solver():
-    call = solved.TurnHistory(
-        solved.THICKNESS, sp.Lambda((u, w), WIGLEY), 1, BEAM, DRAUGHT, G, 1, 1.1, solved.CIRCLE, sp.oo, 2
+    call = exact.TurnHistory(
+        exact.THICKNESS, sp.Lambda((u, w), WIGLEY), 1, BEAM, DRAUGHT, G, 1, 1.1, exact.CIRCLE, sp.oo, 2
     )
-    middle, radius = with_solved([(call, {})], 1e-3)[0].args
+    middle, radius = with_solved([(call, {})], 1e-3, solve_exactly)[0].args
     assert (
         abs(middle - started(WIGLEY, 1.1, [2])[0][0] * G * (BEAM * DRAUGHT / 2) ** 2) < radius < middle / 100
     )

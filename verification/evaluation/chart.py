@@ -1,4 +1,4 @@
-"""A stretch of the real axis, measured by the distance t from a landmark, and what is found on it."""
+"""A stretch of the real axis, measured by the distance t from a break point, and what is found on it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -15,8 +15,8 @@ from wakeproof.verification.evaluation.balls import (
     log2,
     octave,
 )
-from wakeproof.verification.evaluation.formula import Formula, Scope, inner_value
-from wakeproof.verification.evaluation.landmarks import Place
+from wakeproof.verification.evaluation.break_points import Place
+from wakeproof.verification.evaluation.compiler import Formula, Scope, inner_value
 from wakeproof.verification.evaluation.waves import Integrand, Oscillator
 
 

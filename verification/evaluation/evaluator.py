@@ -9,9 +9,9 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from wakeproof.verification.evaluation.balls import GUARD_BITS, Budget, Diverges, precision
-from wakeproof.verification.evaluation.formula import Compiler, Effort, Scope
+from wakeproof.verification.evaluation.break_points import BreakPoints
+from wakeproof.verification.evaluation.compiler import Compiler, Effort, Scope
 from wakeproof.verification.evaluation.integrals import compile_integral
-from wakeproof.verification.evaluation.landmarks import Landmarks
 from wakeproof.verification.evaluation.limits import compile_derivative, compile_limit, compile_substitution
 from wakeproof.verification.evaluation.series import compile_product, compile_sum
 from wakeproof.verification.evaluation.waves import Integrand
@@ -35,7 +35,7 @@ class Evaluator:
 
     def __init__(self) -> None:
         self._compiler = Compiler(_OPERATORS)
-        self._landmarks: dict[tuple[sp.Expr, sp.Symbol], Landmarks] = {}
+        self._break_points: dict[tuple[sp.Expr, sp.Symbol], BreakPoints] = {}
 
     def values(self, exprs: list[sp.Expr], point: Point, bits: int, budget: Budget) -> list[acb | Diverges]:
         """Balls that aim at `bits` correct bits. May raise Unresolved or OverBudget."""
@@ -79,13 +79,15 @@ class Evaluator:
     def zeros(self, expr: sp.Expr, variable: sp.Symbol, point: Point) -> list[arb]:
         """The real values of one variable at which a formula changes sign, the others being fixed."""
         key = _specialised(expr, point), variable
-        if key not in self._landmarks:
+        if key not in self._break_points:
             integrand = Integrand(self._compiler, key[0], (variable,))
             turning = sp.diff(key[0], variable) if key[0].is_polynomial(variable) else sp.S.One
-            self._landmarks[key] = Landmarks(integrand, [q for q in (turning, key[0]) if q.has(variable)])
+            self._break_points[key] = BreakPoints(
+                integrand, [q for q in (turning, key[0]) if q.has(variable)]
+            )
         with precision(256):
             scope = _scope(point, 128, Budget(1e7))
-            places = [place() for place in self._landmarks[key].between(scope, None, None)]
+            places = [place() for place in self._break_points[key].between(scope, None, None)]
             formula = self._compiler.formula(key[0], (variable,))
             near = [(x, formula.at(scope.child(acb(x)))) for x in places]
             return [x for x, value in near if abs(value) < 1e-40 * (1 + abs(x)) ** 8]

@@ -1,4 +1,4 @@
-"""Definite integrals: cut the range at its landmarks, then refine whichever panels hold the error."""
+"""Definite integrals: cut the range at its break points, then refine whichever panels hold the error."""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from itertools import pairwise
 import sympy as sp
 from flint import acb, arb
 
-from wakeproof.derivations.vocabulary import PrincipalValue
+from wakeproof.derivations.formulas.vocabulary import PrincipalValue
 from wakeproof.verification.evaluation import rewriting
 from wakeproof.verification.evaluation.balls import (
     UNDEFINED,
@@ -22,11 +22,11 @@ from wakeproof.verification.evaluation.balls import (
     two_to,
     widen,
 )
+from wakeproof.verification.evaluation.bounded_panel import Span, WholePiece
+from wakeproof.verification.evaluation.break_points import BreakPoints, Place, fixed_place
 from wakeproof.verification.evaluation.chart import NO_ESTIMATE, Chart, Estimate, Panel
-from wakeproof.verification.evaluation.ends import End, endless_oscillators
-from wakeproof.verification.evaluation.formula import Bound, Compiler, Run, Scope
-from wakeproof.verification.evaluation.landmarks import Landmarks, Place, fixed_place
-from wakeproof.verification.evaluation.span import Span, WholePiece
+from wakeproof.verification.evaluation.compiler import Bound, Compiler, Run, Scope
+from wakeproof.verification.evaluation.end_panel import End, endless_oscillators
 from wakeproof.verification.evaluation.waves import Integrand
 
 MAX_PANELS = 20_000
@@ -111,10 +111,10 @@ class Quadrature:
 
     def __init__(self, integrand: Integrand, principal: bool = False) -> None:
         self.integrand, self.principal = integrand, principal
-        self.landmarks = Landmarks(integrand)
+        self.break_points = BreakPoints(integrand)
 
     def __call__(self, scope: Scope, lower: Place | None, upper: Place | None) -> acb:
-        inside = self.landmarks.between(scope, lower and lower(), upper and upper())
+        inside = self.break_points.between(scope, lower and lower(), upper and upper())
         if not (inside or lower or upper):
             inside = [lambda: ZERO]
         try:

@@ -12,7 +12,7 @@ from flint import acb, acb_poly, arb
 from wakeproof.verification.evaluation.balls import INFINITE, ZERO, size, two_to, widen
 from wakeproof.verification.evaluation.chart import NO_ESTIMATE, Chart, Estimate
 from wakeproof.verification.evaluation.chebyshev import Interpolant
-from wakeproof.verification.evaluation.formula import Formula, inner_value
+from wakeproof.verification.evaluation.compiler import Formula, inner_value
 from wakeproof.verification.evaluation.waves import Wave
 
 

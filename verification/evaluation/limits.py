@@ -24,7 +24,7 @@ from wakeproof.verification.evaluation.balls import (
     two_to,
     widen,
 )
-from wakeproof.verification.evaluation.formula import Bound, Compiler, Formula, Run, Scope, inner_value
+from wakeproof.verification.evaluation.compiler import Bound, Compiler, Formula, Run, Scope, inner_value
 from wakeproof.verification.evaluation.growth import NEIGHBOURS
 
 

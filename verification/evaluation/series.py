@@ -25,10 +25,10 @@ from wakeproof.verification.evaluation.balls import (
     two_to,
     widen,
 )
-from wakeproof.verification.evaluation.formula import Bound, Compiler, Formula, Run, Scope, inner_value
+from wakeproof.verification.evaluation.break_points import BreakPoints
+from wakeproof.verification.evaluation.compiler import Bound, Compiler, Formula, Run, Scope, inner_value
 from wakeproof.verification.evaluation.growth import Trend, trend
 from wakeproof.verification.evaluation.integrals import Quadrature
-from wakeproof.verification.evaluation.landmarks import Landmarks
 from wakeproof.verification.evaluation.waves import Integrand, Oscillator, Wave
 
 MAX_DIRECT_TERMS = 200_000
@@ -120,7 +120,7 @@ class _Series:
     def __init__(self, summand: Integrand) -> None:
         self.summand = summand
         self.smooth = summand.sibling(rewriting.with_signs_shown(summand.expr, summand.variable))
-        self.landmarks = Landmarks(summand)
+        self.break_points = BreakPoints(summand)
         self._quadratures: dict[sp.Expr, Quadrature] = {}
 
     def _terms(self, scope: Scope, first: int, stop: int, allowance: arb = ZERO) -> list[acb]:
@@ -133,7 +133,7 @@ class _Series:
         if last - first < 30_000:
             return sum(self._terms(scope, first, last + 1), acb(0))
         start, stop = first + margin, last - margin
-        if self.landmarks.between(scope, arb(first + margin // 2), arb(last - margin // 2)):
+        if self.break_points.between(scope, arb(first + margin // 2), arb(last - margin // 2)):
             return sum(self._terms(scope, first, last + 1), acb(0))
         edges = sum(self._terms(scope, first, start) + self._terms(scope, stop, last + 1))
         middle = self._smooth_part(scope, start, stop)
@@ -141,7 +141,7 @@ class _Series:
 
     def infinite(self, scope: Scope, first: int) -> acb:
         bits = scope.effort.bits
-        marks = self.landmarks.between(scope, arb(first), None)
+        marks = self.break_points.between(scope, arb(first), None)
         clear = max(first, 0, *[int(mark().mid().ceil().unique_fmpz()) for mark in marks[-1:]])
         total, mass = acb(0), ZERO
         start, stop = first, max(first, 0) + 32

@@ -11,7 +11,7 @@ from functools import cached_property, lru_cache
 import sympy as sp
 from sympy import I, pi, sqrt
 
-from wakeproof.verification.evaluation.formula import APPROXIMATED, Bound, Compiler, Formula
+from wakeproof.verification.evaluation.compiler import APPROXIMATED, Bound, Compiler, Formula
 from wakeproof.verification.evaluation.functions import Tricomi
 
 MAX_WAVES = 600

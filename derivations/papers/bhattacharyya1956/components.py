@@ -54,7 +54,7 @@ from wakeproof.derivations.papers.bhattacharyya1956.time_integral import (
     second_integrand,
     third_integrand,
 )
-from wakeproof.derivations.pressure.far_waves import Setting
+from wakeproof.derivations.theory.pressure.far_waves import Setting
 
 pole_a, pole_b = (
     paper.symbol(name, "a pole of the integrand of y₁", "1/L", real=False) for name in ("alpha_1", "beta_1")

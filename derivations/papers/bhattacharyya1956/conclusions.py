@@ -48,7 +48,7 @@ from wakeproof.derivations.papers.bhattacharyya1956.total import (
     train_of_waves,
     y0,
 )
-from wakeproof.derivations.pressure.far_waves import Setting
+from wakeproof.derivations.theory.pressure.far_waves import Setting
 
 paper.inequality(
     "no-maximum",

@@ -20,12 +20,12 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations.claims import Plot
+from wakeproof.derivations.claims.claim import Plot
 from wakeproof.derivations.papers.bhattacharyya1956 import total as total
 from wakeproof.derivations.papers.bhattacharyya1956.methods import exact
 from wakeproof.derivations.papers.bhattacharyya1956.symbols import k, paper, rho, t0
-from wakeproof.derivations.pressure.far_waves import Setting
-from wakeproof.derivations.solved import ElevationHistory
+from wakeproof.derivations.theory.exact_quantities import ElevationHistory
+from wakeproof.derivations.theory.pressure.far_waves import Setting
 
 seconds = paper.symbol("t_s", "time in seconds", "1", "t_s > 0", latex="t")
 lead = paper.symbol("omega_ft", "distance ahead of the pressure, in feet", latex=r"\bar{\omega}")

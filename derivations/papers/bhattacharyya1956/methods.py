@@ -5,10 +5,10 @@ from typing import Any
 from sympy import Abs, Add, Dummy, Expr, Lambda, Rational, Symbol, exp, pi
 
 from wakeproof.derivations.asymptotics.single import Problem
-from wakeproof.derivations.facts import Facts
+from wakeproof.derivations.formulas.signs import Facts
 from wakeproof.derivations.papers.bhattacharyya1956.symbols import A, c, f, g, k, n, paper, r, rho, t, t0, x
-from wakeproof.derivations.pressure.far_waves import Setting
-from wakeproof.derivations.solved import Elevation
+from wakeproof.derivations.theory.exact_quantities import Elevation
+from wakeproof.derivations.theory.pressure.far_waves import Setting
 
 
 def kelvin(amplitude: Expr, phase: Expr, span: tuple[Symbol, Expr, Expr], *conditions: Expr) -> Expr:

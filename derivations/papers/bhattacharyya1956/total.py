@@ -48,7 +48,7 @@ from wakeproof.derivations.papers.bhattacharyya1956.symbols import (
     y3,
 )
 from wakeproof.derivations.papers.bhattacharyya1956.time_integral import chirp
-from wakeproof.derivations.pressure.far_waves import Setting
+from wakeproof.derivations.theory.pressure.far_waves import Setting
 
 age, wavenumber = GENERAL.age, g / GENERAL.speed_then**2
 IN_TRAIN = ["X > c*t/2", "X < c*t + f*t^2/2"]

@@ -4,7 +4,6 @@ from typing import Any
 
 from sympy import Expr, Integral, Lambda, Piecewise, Rational, S, Symbol, asinh, oo, pi, sqrt
 
-from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.papers.bhattacharyya1958.resistance import BOTH_PLANES, first_term, other_slope
 from wakeproof.derivations.papers.bhattacharyya1958.symbols import (
     B,
@@ -22,7 +21,7 @@ from wakeproof.derivations.papers.bhattacharyya1958.symbols import (
     t,
     tau,
 )
-from wakeproof.derivations.solved import (
+from wakeproof.derivations.theory.exact_quantities import (
     CIRCLE,
     INERTIA,
     THICKNESS,
@@ -32,6 +31,7 @@ from wakeproof.derivations.solved import (
     SteadyTurn,
     TurnHistory,
 )
+from wakeproof.derivations.theory.hulls import u, w
 
 c = paper.symbol("c", "ours: the speed, hΩ", "L/T", "c > 0")
 STRUT, LOPSIDED = 1 - u**2, (1 - u**2) * (1 + u / 3) * (1 - w**2)

@@ -2,7 +2,7 @@
 
 from sympy import Lambda
 
-from wakeproof.derivations.paper import Paper
+from wakeproof.derivations.claims.paper import Paper
 
 paper = Paper(
     "bhattacharyya1958",

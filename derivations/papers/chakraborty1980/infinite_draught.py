@@ -2,8 +2,7 @@
 
 from sympy import Dummy, Expr, Integral, Lambda, cos, oo, pi, sin, sqrt
 
-from wakeproof.derivations.claims import Plot
-from wakeproof.derivations.michell import michell_integrand
+from wakeproof.derivations.claims.claim import Plot
 from wakeproof.derivations.papers.chakraborty1980.finite_draught import (
     QUARTER_TURN,
     free_phase,
@@ -38,6 +37,7 @@ from wakeproof.derivations.papers.chakraborty1980.symbols import (
     theta,
     v,
 )  # fmt: skip
+from wakeproof.derivations.theory.michell import michell_integrand
 
 shared = cos(psi) ** 3 * (k0 * L / 2 * cos(free_phase) - cos(psi) * sin(free_phase)) ** 2
 paper.limit(

@@ -2,7 +2,6 @@
 
 from sympy import Derivative, Expr, Integral, Lambda, Rational, Symbol, asinh, pi, sqrt
 
-from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.papers.chakraborty1980.finite_draught import resistance
 from wakeproof.derivations.papers.chakraborty1980.first_order import (
     along,
@@ -37,7 +36,14 @@ from wakeproof.derivations.papers.chakraborty1980.symbols import (
     tau,
     v,
 )
-from wakeproof.derivations.solved import PARABOLA, YAW, SteadyResistance, SteadyTurn, TurnHistory
+from wakeproof.derivations.theory.exact_quantities import (
+    PARABOLA,
+    YAW,
+    SteadyResistance,
+    SteadyTurn,
+    TurnHistory,
+)
+from wakeproof.derivations.theory.hulls import u, w
 
 mu1 = paper.symbol("mu_1", "ours: μ in (2), apart from that in (3)", "L", latex=r"\mu'")
 lam1 = paper.symbol("lambda_1", "ours: λ in (2), likewise", "L", latex=r"\lambda'")

@@ -21,7 +21,7 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations.claims import Plot
+from wakeproof.derivations.claims.claim import Plot
 from wakeproof.derivations.papers.chakraborty1980.first_order import (
     AT_START,
     CENTRE_PLANE,

@@ -4,20 +4,21 @@ from typing import Any
 
 from sympy import Add, Expr, Lambda, Piecewise, Rational, S, Sum, Symbol, besselj, besselk, exp, oo, pi
 
-from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.papers.maruo1956 import oscillations as oscillations
 from wakeproof.derivations.papers.maruo1956.symbols import U, a, g, omega1, paper, rho, t
-from wakeproof.derivations.solved import StartResistance, SteadyResistance
-from wakeproof.derivations.solved_body import (
+from wakeproof.derivations.theory.exact_quantities import (
     LIFT,
     RESISTANCE,
     AverageOnDoublet,
     HistoryOnBody,
     HistoryOnSheet,
     MeanOnDoublet,
+    StartResistance,
     SteadyOnBody,
     SteadyOnSheet,
+    SteadyResistance,
 )
+from wakeproof.derivations.theory.hulls import u, w
 
 depth = paper.symbol("f_0", "ours: depth of the centre", "L", "f_0 > 0")
 circle = paper.symbol("R_0", "ours: radius of a circular path", "L", "R_0 > 0")

@@ -5,8 +5,14 @@ from typing import Any
 
 from sympy import Expr, Lambda, S, Symbol
 
-from wakeproof.derivations.flow_integrals import InBetween, InBody, OverControl, OverHull, OverSingularities
 from wakeproof.derivations.papers.maruo1956.symbols import g, paper, rho
+from wakeproof.derivations.theory.flow_integrals import (
+    InBetween,
+    InBody,
+    OverControl,
+    OverHull,
+    OverSingularities,
+)
 
 body = paper.symbol(
     "body", "ours: 0 and 1 are a sphere and a spheroid that tumble near a source; 2 and 3 glide alone"
@@ -16,7 +22,7 @@ _FIELDS: set[Symbol] = set()
 
 
 def field(name: str, meaning: str, dimension: str, latex: str = "") -> Symbol:
-    """The name is that of a field in `verification.flows`."""
+    """The name is that of a field in `references.flows`."""
     own = paper.symbol(name, meaning, dimension, latex=latex)
     _FIELDS.add(own)
     return own

@@ -25,7 +25,6 @@ from sympy import (
     symbols,
 )
 
-from wakeproof.derivations.flow_integrals import GLIDING_SPHERE, GLIDING_SPHEROID, SPHEROID
 from wakeproof.derivations.papers.maruo1956.fields import (
     V0,
     V0_t,
@@ -62,6 +61,7 @@ from wakeproof.derivations.papers.maruo1956.symbols import (
     tau,
     theta,
 )
+from wakeproof.derivations.theory.flow_integrals import GLIDING_SPHERE, GLIDING_SPHEROID, SPHEROID
 
 x, y = (paper.symbol(name, "a horizontal coordinate", "L") for name in "xy")
 height = paper.symbol("z_1", "height of a point of the fluid", "L", "z_1 <= 0", latex="z")

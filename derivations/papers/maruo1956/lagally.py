@@ -4,7 +4,6 @@ from typing import Any
 
 from sympy import Add, Derivative, Lambda, Matrix, cos, exp, pi
 
-from wakeproof.derivations.flow_integrals import GLIDING_SPHERE, GLIDING_SPHEROID
 from wakeproof.derivations.papers.maruo1956.fields import (
     V0,
     V0_t,
@@ -40,6 +39,7 @@ from wakeproof.derivations.papers.maruo1956.fields import (
     z,
 )
 from wakeproof.derivations.papers.maruo1956.symbols import F, U, a, g, paper, rho, t
+from wakeproof.derivations.theory.flow_integrals import GLIDING_SPHERE, GLIDING_SPHEROID
 
 PRIMES = "The scan drops the prime of S′ here."
 pressure = rho * (phi_t - dot(q, q) / 2)

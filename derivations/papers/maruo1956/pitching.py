@@ -6,10 +6,10 @@ and forces are along the axis `ALONG`.
 
 from sympy import Add, Expr, Matrix, cos, exp, pi, rot_axis2, sin
 
-from wakeproof.derivations.flow_integrals import InBody, OverSingularities
 from wakeproof.derivations.papers.maruo1956 import fields
 from wakeproof.derivations.papers.maruo1956.lagally import ALONG, PLACE, TERMS
 from wakeproof.derivations.papers.maruo1956.symbols import U, a, cycle, omega1, rho
+from wakeproof.derivations.theory.flow_integrals import InBody, OverSingularities
 
 # Two outer flows with the period of encounter: the incident waves, and a stand-in for the surface's answer.
 _x, _, _z = PLACE / a

@@ -2,7 +2,7 @@
 
 from sympy import Expr, I, Matrix, cos, sin
 
-from wakeproof.derivations.paper import Paper
+from wakeproof.derivations.claims.paper import Paper
 
 paper = Paper(
     "maruo1956",

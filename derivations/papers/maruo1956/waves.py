@@ -33,6 +33,7 @@ from sympy import (
     sqrt,
 )
 
+from wakeproof.derivations.formulas.vocabulary import PrincipalValue
 from wakeproof.derivations.papers.maruo1956 import pitching
 from wakeproof.derivations.papers.maruo1956.fields import (
     phi,
@@ -74,7 +75,6 @@ from wakeproof.derivations.papers.maruo1956.symbols import (
     tau,
     theta,
 )
-from wakeproof.derivations.vocabulary import PrincipalValue
 
 h = paper.symbol("h", "amplitude of the waves", "L", "h > 0")
 omega = paper.symbol("omega", "their frequency", "1/T", "omega > 0")

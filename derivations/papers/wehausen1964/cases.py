@@ -22,10 +22,8 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations import kochin
 from wakeproof.derivations.asymptotics.single import Problem
-from wakeproof.derivations.facts import Facts
-from wakeproof.derivations.hulls import HullFormula, u, w
+from wakeproof.derivations.formulas.signs import Facts
 from wakeproof.derivations.papers.wehausen1964.symbols import (
     B,
     C,
@@ -55,7 +53,9 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     s,
     t0,
 )
-from wakeproof.derivations.solved import StartResistance, SteadyResistance
+from wakeproof.derivations.theory import kochin
+from wakeproof.derivations.theory.exact_quantities import StartResistance, SteadyResistance
+from wakeproof.derivations.theory.hulls import HullFormula, u, w
 
 STRUT, LOPSIDED = 1 - u**2, (1 - u**2) * (1 + u * (1 + w) / 4) * (1 - w**2)
 SMOOTH_START = s**2 * (3 - 2 * s)

@@ -17,7 +17,6 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations.hulls import u, w
 from wakeproof.derivations.papers.wehausen1964.cases import LONG_TIMES, STRUT, exact
 from wakeproof.derivations.papers.wehausen1964.gradual import law, progress
 from wakeproof.derivations.papers.wehausen1964.scaled import (
@@ -47,7 +46,8 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     s,
     tau0,
 )
-from wakeproof.derivations.solved import SteadyResistance
+from wakeproof.derivations.theory.exact_quantities import SteadyResistance
+from wakeproof.derivations.theory.hulls import u, w
 
 beta = paper.symbol("beta", "B/L", "1", "beta > 0")
 delta = paper.symbol("delta", "2H/L", "1", "delta > 0")

@@ -26,9 +26,9 @@ from sympy import (
 )
 
 from wakeproof.derivations.asymptotics.single import Problem
-from wakeproof.derivations.facts import Facts
+from wakeproof.derivations.formulas.signs import Facts
+from wakeproof.derivations.formulas.vocabulary import PrincipalValue
 from wakeproof.derivations.papers.wehausen1964.symbols import paper
-from wakeproof.derivations.vocabulary import PrincipalValue
 
 N = 3
 xi = paper.symbol("xi", "the variable of the theorems")

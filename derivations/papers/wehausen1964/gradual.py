@@ -80,7 +80,7 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     theta,
     x,
 )
-from wakeproof.derivations.start import oscillation_terms
+from wakeproof.derivations.theory.start import oscillation_terms
 
 R1 = paper.symbol("R_1", "the part of the resistance that is made during the start", FORCE)
 progress = paper.function(

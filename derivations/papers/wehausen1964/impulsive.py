@@ -2,7 +2,6 @@
 
 from sympy import Derivative, Expr, I, Integral, Limit, Rational, Subs, cos, gamma, im, oo, pi, sin, sqrt
 
-from wakeproof.derivations.michell import michell_integrand
 from wakeproof.derivations.papers.wehausen1964.cases import (
     LONG_TIMES,
     LOPSIDED,
@@ -43,6 +42,7 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     squared,
     t,
 )
+from wakeproof.derivations.theory.michell import michell_integrand
 
 X = paper.symbol("X", "ours: the distance run at the final speed", "L", "X > 0")
 gap = paper.symbol("e", "ours: the root of the distance from the least μ", "1/L^(1/2)", "e > 0")

@@ -2,7 +2,7 @@
 
 from sympy import Lambda, exp
 
-from wakeproof.derivations.paper import Paper
+from wakeproof.derivations.claims.paper import Paper
 
 paper = Paper(
     "wehausen1964",

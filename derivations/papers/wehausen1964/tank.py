@@ -15,7 +15,7 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations.claims import Plot
+from wakeproof.derivations.claims.claim import Plot
 from wakeproof.derivations.papers.wehausen1964.cases import STRUT, exact
 from wakeproof.derivations.papers.wehausen1964.example import (
     FACTORS,

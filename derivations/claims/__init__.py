@@ -1,0 +1,1 @@
+"""What a paper asserts, with the dimensions, trials and mutants of its claims."""

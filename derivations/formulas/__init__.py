@@ -1,0 +1,1 @@
+"""The language of formulas: from text to SymPy, with domains, signs and limits of size."""

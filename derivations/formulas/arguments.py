@@ -1,0 +1,95 @@
+"""A formula as the public functions take it: text, a SymPy expression, or a number."""
+
+import math
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from wakeproof.derivations.errors import InputError, brief
+from wakeproof.derivations.formulas.parsing import parse_formula, real_symbol
+from wakeproof.derivations.formulas.size_limits import EXPANDED, HELD, Gauge, in_time
+
+FormulaLike: TypeAlias = str | float | sp.Expr
+InOneVariable: TypeAlias = FormulaLike | Callable[[Any], Any]
+
+
+def symbols_in(*formulas: Any) -> dict[str, sp.Symbol]:
+    """The symbols of those that are SymPy expressions, so that text beside them can mean the same ones."""
+    with in_time("the formula"):
+        return {s.name: s for expr in formulas if isinstance(expr, sp.Basic) for s in expr.free_symbols}
+
+
+def read_formula(
+    formula: FormulaLike,
+    what: str,
+    symbols: Mapping[str, sp.Expr],
+    *,
+    new_symbol: Callable[[str], sp.Expr] | None = real_symbol,
+    held: bool = False,
+    unknown_functions: bool = False,
+) -> sp.Expr:
+    """The options are those of `parse_formula`. An expression is held to the same limits as text."""
+    try:
+        if isinstance(formula, str):
+            return parse_formula(
+                formula, symbols, new_symbol=new_symbol, held=held, unknown_functions=unknown_functions
+            )
+        with in_time("the formula"):
+            return _admitted(formula, held, unknown_functions)
+    except InputError as error:
+        raise InputError(f"in {what}: {error}") from None
+
+
+def _admitted(formula: Any, held: bool, unknown_functions: bool) -> sp.Expr:
+    try:
+        expr = sp.sympify(formula, strict=True)
+    except sp.SympifyError:
+        expr = None
+    if not isinstance(expr, sp.Expr) or expr.is_Matrix or isinstance(expr, sp.Lambda):
+        raise InputError(f"{brief(formula)} is not a formula")
+    Gauge(HELD if held else EXPANDED).admit(expr)
+    if expr.has(sp.nan, sp.zoo):
+        raise InputError(f"{brief(formula)} is not a formula: it has no value")
+    if any(math.isinf(float(number)) or (number and not float(number)) for number in expr.atoms(sp.Float)):
+        raise InputError("a Float is outside the range of double precision; write it exactly")
+    # lambdify pastes a function's name into the code that it runs. The checker runs none.
+    if not (unknown_functions or held) and (calls := expr.atoms(AppliedUndef)):
+        raise InputError(f"unknown function {brief(min(call.name for call in calls))}")
+    return exact_decimals(expr)
+
+
+def require_terms(terms: int, most: int) -> None:
+    if not (isinstance(terms, int) and 1 <= terms <= most):
+        raise InputError(f"the number of terms must be from 1 to {most}, not {brief(terms)}")
+
+
+def read_in(variable: sp.Symbol, given: InOneVariable, what: str, *aliases: str) -> sp.Expr:
+    """Text, a SymPy expression, or a function that builds one."""
+    names = dict.fromkeys((variable.name, *aliases), variable)
+    if isinstance(given, sp.Lambda) or (callable(given) and not isinstance(given, sp.Basic)):
+        try:
+            given = given(variable)
+        except (TypeError, AttributeError, ValueError):
+            raise InputError(
+                f"{what} must be a formula, or a function that works on a SymPy symbol"
+            ) from None
+    expr = read_formula(given, what, names)
+    if unknown := symbols_in(expr).keys() - names.keys():
+        raise InputError(f"{what} has the unknown symbol '{min(unknown)}'; it may use only {variable}")
+    if expr.has(sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, sp.DiracDelta, sp.oo, -sp.oo):
+        raise InputError(f"{what} must be finite and in closed form")
+    return expr.xreplace(dict.fromkeys(expr.free_symbols, variable))
+
+
+def exact_decimals(expr: sp.Expr) -> sp.Expr:
+    """0.1 means a tenth. A float that no short decimal explains, such as Python's 1/3, is refused."""
+    exact = {number: Decimal(repr(float(number))) for number in expr.atoms(sp.Float)}
+    for decimal in exact.values():
+        if len(decimal.normalize().as_tuple().digits) > 14:
+            raise InputError(
+                f"{decimal} looks like a rounded fraction; write it exactly, as in Rational(1, 3)"
+            )
+    return expr.xreplace({number: sp.Rational(*d.as_integer_ratio()) for number, d in exact.items()})

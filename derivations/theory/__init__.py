@@ -1,0 +1,1 @@
+"""Ship waves in closed form: hulls, Kochin functions, and a module for each solver."""

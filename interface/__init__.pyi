@@ -1,0 +1,41 @@
+# The public names. This list is the only one: `__init__.py` reads it, and so do editors and type checkers.
+from .api.auditing import Audit as Audit
+from .api.auditing import audit as audit
+from .api.auditing import show as show
+from .api.body import body as body
+from .api.checking import check as check
+from .api.coefficients import Formulas as Formulas
+from .api.coefficients import kochin_coefficients as kochin_coefficients
+from .api.coefficients import oscillation_coefficients as oscillation_coefficients
+from .api.comparing import compare as compare
+from .api.expanding import check_expansion as check_expansion
+from .api.expanding import expand as expand
+from .api.expanding import expand_double as expand_double
+from .api.exporting import export as export
+from .api.exporting import export_claim as export_claim
+from .api.fleet import michell_many as michell_many
+from .api.hull_files import read_hull as read_hull
+from .api.michell import free_wave_spectrum as free_wave_spectrum
+from .api.michell import michell as michell
+from .api.papers import load_paper as load_paper
+from .api.particulars import particulars as particulars
+from .api.plotting import plot as plot
+from .api.pressure import pressure as pressure
+from .api.start import start as start
+from .api.turn import turn as turn
+from .derivations.asymptotics.result import CriticalPoint as CriticalPoint
+from .derivations.asymptotics.result import Expansion as Expansion
+from .derivations.claims.claim import Plot as Plot
+from .derivations.claims.paper import Paper as Paper
+from .derivations.errors import InputError as InputError
+from .derivations.errors import TheoryWarning as TheoryWarning
+from .derivations.formulas.vocabulary import PrincipalValue as PrincipalValue
+from .numeric.hull.hull import Hull as Hull
+from .numeric.hull.offsets import Offsets as Offsets
+from .verification.audit.finding import Finding as Finding
+from .verification.checker.remainders import RemainderCheck as RemainderCheck
+from .verification.checker.verdicts import Judgement as Judgement
+from .verification.checker.verdicts import Verdict as Verdict
+from .verification.problems.result import Result as Result
+
+__version__: str

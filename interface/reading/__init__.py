@@ -1,0 +1,1 @@
+"""Files in: tables, workbooks, records, hull files and papers."""

@@ -1,0 +1,280 @@
+"""Tables of numbers as people save them: any common delimiter, encoding and decimal mark, with titles and notes."""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from wakeproof.derivations.errors import InputError
+from wakeproof.files import as_text, read_bytes
+from wakeproof.reading.workbooks import is_workbook, read_sheets
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 5_000_000
+_LONGEST_TITLE = 300
+_DELIMITERS = (";", "\t", ",", "|", " ")
+_NUMBER = re.compile(r"[+-]?(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,4})?")
+_LIKE_A_NUMBER = re.compile(
+    r"'?[+\-−]?[.,]?\d+(?:[.,'\u00a0\u202f]\d+| \d{3}(?!\d))*\.?(?:[eEdD][+\-−]?\d+)?"
+)
+_UNIT = re.compile(r"[(\[{]([^)\]}]*)[)\]}]|\s/\s*(\S+)$")
+# A spreadsheet writes its errors with a # too, and such a row must not pass for a comment.
+_SPREADSHEET_ERROR = r"#(DIV/0!|N/A|VALUE!|REF!|NAME\?|NUM!|NULL!|#{3,}[,;\t])"
+_COMMENT = re.compile(rf'\s*"?(?!{_SPREADSHEET_ERROR})(#|%|//|!|```)')
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060])
+# In spaced text, a name stays with its number, as in "WL 2", and a title with its unit.
+_SPACED_CELL = re.compile(
+    r'"[^"]*"|(?:(?:wl|stn?|sta|station)\.? (?=[\d.]))?[^\s(\[]+(?:\s*[(\[][^)\]]{0,200}[)\]])?|\S+', re.I
+)
+
+Lines = list[tuple[int, str]]
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    is_comment: bool = False
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    unit: str
+    lines: list[int]
+    values: list[str]  # exact decimals
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every row that is not empty, for a table whose layout is yet to be found."""
+
+    path: Path
+    rows: list[Row]
+    delimiter: str
+    texts: Mapping[int, str]  # by line number
+
+    def numbers(self, places: Iterable[tuple[Row, int]]) -> list[float]:
+        """The cells at these rows and indices, which share one decimal mark."""
+        places = list(places)
+        cells = [(row.line, cell) for row, i in places for cell in row.cells[i : i + 1]]
+        comma = _comma_is_decimal(self.path, cells, self.delimiter)
+        values = [float(_number(self.path, row, i, "", comma)) for row, i in places]
+        for (row, i), value in zip(places, values, strict=True):
+            if not abs(value) < 1e30:
+                raise InputError(f"{self.place(row, i)}: {row.cells[i][:40]} is out of range")
+        # A program may write a tiny number for zero, and a quotient by it would overflow.
+        return [value if abs(value) >= 1e-30 else 0.0 for value in values]
+
+    def place(self, row: Row, index: int) -> str:
+        return f"{self.path}, line {row.line}, column {index + 1}"
+
+    def spans(self, row: Row) -> list[tuple[int, int]]:
+        """Where each cell of spaced text begins and ends on its line."""
+        return [match.span() for match in _SPACED_CELL.finditer(self.texts[row.line])]
+
+
+def is_number(cell: str) -> bool:
+    return bool(_LIKE_A_NUMBER.fullmatch(cell))
+
+
+def _read_pages(path: Path) -> dict[str, Lines]:
+    """Numbered lines: of a text file, or of each sheet of a workbook."""
+    data = read_bytes(path)
+    texts = read_sheets(data, path, MAX_CELLS) if is_workbook(data, path) else {"": as_text(data, path)}
+    pages = {}
+    for name, text in texts.items():
+        if text.count("\n") > MAX_ROWS:
+            raise InputError(f"{path} has more than {MAX_ROWS} lines")
+        if (
+            max(max(map(text.count, ";\t,|")) + text.count("\n"), len(text.split(None, MAX_CELLS)))
+            > MAX_CELLS
+        ):
+            raise InputError(f"{path} has more than {MAX_CELLS} cells")
+        plain = text if text.isascii() else text.translate(_FULL_WIDTH | _INVISIBLE)
+        pages[name] = list(enumerate(plain.split("\n"), 1))
+    return pages
+
+
+def read_sheet(path: Path, name: str | None = None) -> Sheet:
+    """`name` picks a workbook's sheet, where several hold numbers."""
+    pages = _read_pages(path)
+    if name is not None:
+        if "" in pages or name not in pages:
+            known = "it is not a workbook" if "" in pages else f"it has {', '.join(pages)}"
+            raise InputError(f"{path} has no sheet '{name}': {known}")
+        pages = {name: pages[name]}
+    sheets = {title: _split(path, lines) for title, lines in pages.items()}
+    filled = [title for title, sheet in sheets.items() if _numeric_rows(sheet) > 1]
+    if not filled:
+        raise InputError(f"{path} has no rows of numbers")
+    if len(filled) > 1:
+        raise InputError(f"{path} has numbers in the sheets {', '.join(filled)}; choose one with --sheet")
+    return sheets[filled[0]]
+
+
+def _numeric_rows(sheet: Sheet) -> int:
+    return sum(sum(map(is_number, row.cells[:50])) > 1 for row in sheet.rows[:1000] if not row.is_comment)
+
+
+def _split(path: Path, lines: Lines) -> Sheet:
+    """By the delimiter that gives most numbers, and fewest cells with digits that are not numbers."""
+    data = [text[:2000] for _, text in lines if text.strip() and not _COMMENT.match(text)]
+    sample = data[:: len(data) // 200 + 1]
+
+    def merit(delimiter: str) -> int:
+        rows = [cells for text in sample if len(cells := _cells(text, delimiter)) > 1]
+        return sum(1 if is_number(cell) else -bool(re.search(r"\d", cell)) for row in rows for cell in row)
+
+    merits = {delimiter: merit(delimiter) for delimiter in _DELIMITERS}
+    # Spaces part whatever tabs do, and titles besides, but they lose the empty cells.
+    merits[" "] = merits[" "] * 4 // 5 if merits["\t"] > 0 else merits[" "]
+    delimiter = max(merits, key=merits.__getitem__)
+    rows = []
+    for number, text in lines:
+        mark = _COMMENT.match(text)
+        cells = _cells(text[mark.end() :] if mark else text, delimiter)
+        if any(cell.strip("-=:+ ") for cell in cells) or (cells and set(cells) == {"-"}):
+            rows.append(Row(number, cells, bool(mark)))
+    return Sheet(path, rows, delimiter, dict(lines))
+
+
+def read_columns(
+    path: Path,
+    names: Mapping[str, tuple[str, ...]],
+    needs: list[tuple[str, ...]],
+    chosen: Mapping[str, str] | None = None,
+) -> dict[str, Column]:
+    """The columns whose titles are among `names`, by role. `needs` lists roles of which one must be present.
+
+    `chosen` gives a role the one title that the user has named for it. It is None where the user cannot.
+    """
+    advice = "" if chosen is None else "; --column can name others"
+    chosen = chosen or {}
+    roles = {
+        _plain(title): role
+        for role, titles in names.items()
+        if role not in chosen
+        for title in (role, *titles)
+    }
+    roles |= {_plain(_UNIT.sub("", title)): role for role, title in chosen.items()}
+    tables = {
+        name: table
+        for name, lines in _read_pages(path).items()
+        if (table := _find_columns(path, lines, roles, needs))
+    }
+    if len(tables) > 1:
+        raise InputError(
+            f"{path} has such a table in the sheets {', '.join(tables)}; save the one meant alone"
+        )
+    if tables:
+        return next(iter(tables.values()))
+    wanted = "; and ".join(
+        " or ".join(", ".join((role, *names[role][:2])) for role in group) for group in needs
+    )
+    raise InputError(f"{path} has no header row with the columns needed ({wanted}){advice}")
+
+
+def _find_columns(
+    path: Path, lines: Lines, roles: Mapping[str, str], needs: list[tuple[str, ...]]
+) -> dict[str, Column] | None:
+    for place, (number, text) in enumerate(lines[:200]):
+        for delimiter in _DELIMITERS:
+            titles = _cells(text.lstrip("#%!/ "), delimiter)
+            found = [
+                (roles[key], index)
+                for index, title in enumerate(titles)
+                if len(title) <= _LONGEST_TITLE and (key := _plain(_UNIT.sub("", title))) in roles
+            ]
+            if all(any(role in group for role, _ in found) for group in needs):
+                if len(dict(found)) < len(found):
+                    raise InputError(
+                        f"{path}, line {number}: two columns have the same meaning; rename one, or use --column"
+                    )
+                return _read_body(path, titles, dict(found), lines[place + 1 :], delimiter)
+    return None
+
+
+def _plain(title: str) -> str:
+    return re.sub(r"[\W_]+", "", title.casefold())
+
+
+def _cells(text: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [cell.strip('"') for cell in _SPACED_CELL.findall(text)]
+    try:
+        return [
+            cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+        ]
+    except csv.Error:
+        return [text]
+
+
+def _read_body(
+    path: Path, titles: list[str], places: dict[str, int], lines: list[tuple[int, str]], delimiter: str
+) -> dict[str, Column]:
+    rows = [Row(number, _cells(text, delimiter)) for number, text in lines if not _COMMENT.match(text)]
+    rows = [row for row in rows if any(cell.strip("-=: ") for cell in row.cells) and row.cells != titles]
+    units = {
+        role: "".join(filter(None, (m.groups() if (m := _UNIT.search(titles[i])) else ())))
+        for role, i in places.items()
+    }
+    if rows and not any(re.match(r"[+\-−.,]*\d|nan|inf|#|n/a", cell, re.I) for cell in rows[0][1]):
+        (_, below, _), *rows = rows
+        units = {role: units[role] or "".join(below[i : i + 1]).strip("()[] ") for role, i in places.items()}
+    if not rows:
+        raise InputError(f"{path} has no rows of numbers below its header")
+    for number, cells, _ in rows:
+        if any(cells[len(titles) :]):
+            raise InputError(
+                f"{path}, line {number}: {len(cells)} cells under {len(titles)} titles (unquoted decimal commas?)"
+            )
+    used = [(row.line, cell) for row in rows for i in places.values() for cell in row.cells[i : i + 1]]
+    comma = _comma_is_decimal(path, used, delimiter)
+    return {
+        role: Column(
+            titles[i],
+            units[role],
+            [row.line for row in rows],
+            [_number(path, row, i, titles[i], comma) for row in rows],
+        )
+        for role, i in places.items()
+    }
+
+
+def _comma_is_decimal(path: Path, cells: Lines, delimiter: str) -> bool:
+    if not any("," in cell for _, cell in cells):
+        return False
+    grouped = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+    def shows(mark: str) -> bool:
+        """Whether some cell can only be read with this as its decimal mark."""
+        return any(
+            re.search(rf"\{mark}[^.,]*$", cell) and not grouped[mark].fullmatch(cell) for _, cell in cells
+        )
+
+    if shows(",") or shows("."):
+        return not shows(".")
+    unclear = next(((number, cell) for number, cell in cells if "," in cell), None)
+    if unclear and delimiter != ";":
+        raise InputError(
+            f"{path}, line {unclear[0]}: '{unclear[1]}' may have a decimal comma or a thousands mark; use a point"
+        )
+    return bool(unclear)
+
+
+def _number(path: Path, row: Row, index: int, title: str, comma: bool) -> str:
+    cell = row.cells[index] if index < len(row.cells) else ""
+    if not comma and cell.isascii() and _NUMBER.fullmatch(cell):
+        return cell
+    text = re.sub(r"(?<=\d)[dD](?=[+-]?\d)", "e", cell.replace("−", "-").removeprefix("'"))
+    thousands = "." if comma else ","
+    if grouped := re.match(rf"[+-]?[1-9]\d{{0,2}}([{thousands}' \u00a0\u202f]\d{{3}})+(?!\d)", text):
+        text = re.sub(r"[^\d+-]", "", grouped[0]) + text[grouped.end() :]
+    text = "" if thousands in text else text.replace(",", ".")
+    if not _NUMBER.fullmatch(text) or not text.isascii():
+        column = f"column {index + 1} ({title})" if title else f"column {index + 1}"
+        raise InputError(f"{path}, line {row.line}, {column}: {cell[:40]!r} is not a number")
+    return text

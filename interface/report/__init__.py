@@ -1,1 +1,0 @@
-"""What people read: the HTML report, the findings page, and plots."""

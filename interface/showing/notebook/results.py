@@ -1,0 +1,121 @@
+"""Each public class as HTML."""
+
+from dataclasses import replace
+from functools import singledispatch
+
+import numpy as np
+import sympy as sp
+from markupsafe import Markup
+
+from wakeproof.derivations.asymptotics.result import CriticalPoint, Expansion
+from wakeproof.derivations.claims.claim import Claim
+from wakeproof.derivations.claims.paper import Paper
+from wakeproof.numeric.hull.hull import Hull, TableShape
+from wakeproof.numeric.hull.offsets import Offsets
+from wakeproof.showing.mathml import typeset
+from wakeproof.showing.notebook.claims import claim_fields, claim_html, formula, paper_html, statement
+from wakeproof.showing.notebook.html import folded, heading, paragraphs, record, table
+from wakeproof.verification.audit.finding import Finding
+from wakeproof.verification.checker.remainders import RemainderCheck
+from wakeproof.verification.checker.verdicts import Judgement, Verdict
+from wakeproof.verification.problems.result import Result
+
+_ROWS_AT_EACH_END = 100  # of a long table in a notebook
+
+
+@singledispatch
+def as_html(result: object) -> Markup:
+    return paragraphs([str(result)])
+
+
+as_html.register(Claim, claim_html)
+as_html.register(Paper, paper_html)
+
+
+@as_html.register
+def _judgement(judgement: Judgement) -> Markup:
+    shown = record({"verdict": judgement.verdict, "evidence": judgement.summary})
+    if not (points := judgement.details.get("points")):
+        return shown
+    symbols = list(dict.fromkeys(name for point in points for name in point["at"]))
+    keys = [key for key in dict.fromkeys(key for point in points for key in point) if key != "at"]
+    rows = [
+        [point["at"].get(name, "") for name in symbols] + [point.get(key, "") for key in keys]
+        for point in points
+    ]
+    cells = [["exact" if cell is None else cell for cell in row] for row in rows]
+    return shown + folded("The points tested", table(symbols + keys, cells, numbers=True))
+
+
+@as_html.register
+def _finding(finding: Finding) -> Markup:
+    fields = claim_fields(finding.claim, finding.derived)
+    verdict = finding.verdict + ", as transcribed" * (finding.verdict is Verdict.REFUTED)
+    fields = {"verdict": verdict, **fields, "evidence": finding.judgement.summary}
+    if finding.correction:
+        fields["correction"] = statement(finding.claim, finding.claim.correction, finding.derived)
+        fields["its verdict"] = str(finding.correction)
+    fields |= {"inherits": ", ".join(finding.inherits), "reaches": ", ".join(finding.reaches)}
+    return heading(f"{finding.paper} ({finding.label}) {finding.claim.about}") + record(fields)
+
+
+@as_html.register
+def _point(point: CriticalPoint) -> Markup:
+    terms = point.when_present(sp.Add(*point.terms))
+    formulas = {"location": point.location, "terms": terms, "order of the rest": point.order}
+    return record({"kind": point.kind} | {name: formula(expr) for name, expr in formulas.items()})
+
+
+@as_html.register
+def _expansion(expansion: Expansion) -> Markup:
+    conditions = {
+        name: Markup(", ").join(map(typeset, own)) for name, own in expansion.conditions_latex().items()
+    }
+    return record({"expansion": typeset(expansion.statement_latex())} | conditions) + paragraphs(
+        expansion.notes
+    )
+
+
+@as_html.register
+def _check(check: RemainderCheck) -> Markup:
+    fields = {
+        "remainder": "shrinks as predicted" if check.passed else "shrinks too slowly",
+        "predicted order": f"{check.predicted:g}",
+        "measured order": f"{check.measured:.2f}",
+        "at": ", ".join(f"{name} = {value}" for name, value in check.at.items()),
+    }
+    rows = [
+        (f"{s.t:g}", s.integral, "below " * (not s.resolved) + f"{s.log_error:.2f}") for s in check.samples
+    ]
+    return record(fields) + table(("t", "integral", "log10 error"), rows, numbers=True)
+
+
+@as_html.register
+def _offsets(offsets: Offsets) -> Markup:
+    rows = ([f"{value:.6g}" for value in row] for row in np.column_stack([offsets.x, offsets.half_breadth]))
+    shown = table(["x", *(f"depth {depth:.6g}" for depth in offsets.depth)], rows, numbers=True)
+    return folded(f"Half-breadths at {len(offsets.x)} stations and {len(offsets.depth)} waterlines", shown)
+
+
+@as_html.register
+def _hull(hull: Hull) -> Markup:
+    fields = Hull.inputs(hull)
+    if isinstance(hull.shape, TableShape):
+        fields["offsets"] = "{} stations, {} waterlines".format(*hull.shape.offsets.half_breadth.shape)
+    else:
+        fields["half-breadth over B/2"] = formula(hull.shape.formula.expr)
+    return record(fields)
+
+
+@as_html.register
+def _result(result: Result) -> Markup:
+    if len(result) <= 2 * _ROWS_AT_EACH_END:
+        return table(list(result.columns), result.cells(), numbers=True) + paragraphs(result.remarks)
+    first, last = (
+        replace(result, columns={name: column[end] for name, column in result.columns.items()}).cells()
+        for end in (slice(_ROWS_AT_EACH_END), slice(-_ROWS_AT_EACH_END, None))
+    )
+    cells = [*first, ["⋮"] * len(result.columns), *last]
+    return table(list(result.columns), cells, numbers=True) + paragraphs(
+        [f"{len(result)} rows.", *result.remarks]
+    )

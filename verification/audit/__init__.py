@@ -1,0 +1,1 @@
+"""Whole papers: workers, findings and mutation."""

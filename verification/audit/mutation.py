@@ -1,0 +1,142 @@
+"""Can a check fail? Put a slip into the side that holds, and require the checker to refute it.
+
+A mutant that is not refuted is excused only if it says nothing new: it equals the original, it is a bound that
+follows from it, or it is the same figure rounded the other way. That is decided over the whole domain and on
+functions of our own, not at the claim's stated points or on its trials, so that a weak choice of those shows.
+"""
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from wakeproof.derivations.claims.claim import Agreement, Identity, Inequality, Number, Quantity, Step
+from wakeproof.derivations.claims.mutants import SLIPS, mutants
+from wakeproof.derivations.claims.solver_call import SolverCall
+from wakeproof.derivations.claims.trials import on_trials
+from wakeproof.derivations.theory.flow_integrals import FlowIntegral
+from wakeproof.verification.audit.auditing import prepare_for
+from wakeproof.verification.audit.workers import in_workers
+from wakeproof.verification.checker.allowance import FOR_EACH_CLAIM
+from wakeproof.verification.checker.judging import derived_side, judge_sides, sample_claim
+from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
+from wakeproof.verification.evaluation.evaluator import Point
+from wakeproof.verification.references.exact_quantities import solve_exactly
+
+ALLOWANCE = replace(FOR_EACH_CLAIM, explains=False)
+_MOST_REPLACED = 5
+
+
+@dataclass(frozen=True)
+class Trial:
+    slip: str
+    mutant: sp.Expr | None
+    judgement: Judgement
+    excused: bool = False
+
+    @property
+    def survived(self) -> bool:
+        return self.judgement.verdict is not Verdict.REFUTED and not self.excused
+
+
+def try_mutants(
+    claims: Sequence[Step], seed: int = 0, each: int = 1, jobs: int = -1
+) -> Iterator[tuple[int, list[Trial]]]:
+    """For each claim by its index, up to `each` mutants for every kind of slip. An excused one is replaced."""
+    prepare_for(claims)
+    for outcome in in_workers(partial(_trials, seed=seed, each=each), claims, ALLOWANCE, jobs):
+        stopped = [Trial("stopped", None, undecided(outcome.stop))] if outcome.stop else []
+        yield outcome.index, outcome.parts + stopped
+
+
+def _trials(claim: Step, seed: int, each: int) -> Iterator[Trial]:
+    if claim.correction is not None:
+        claim = replace(claim, printed=claim.correction)
+    derived = derived_side(claim)
+    for slip in SLIPS:
+        chance = random.Random(f"{seed} {claim.label} {claim.about} {slip}")
+        drawn = islice(mutants(claim.printed, slip, claim.quantities, chance), each + _MOST_REPLACED)
+        left = each
+        for mutant in filter(partial(_is_formula, claim), drawn):
+            judgement = judge_sides(replace(claim, printed=mutant), derived, ALLOWANCE, solve_exactly)
+            excused = judgement.verdict is not Verdict.REFUTED and _says_nothing_new(claim, mutant)
+            yield Trial(slip, mutant, judgement, excused)
+            left -= not excused
+            if not left:
+                break
+
+
+def _is_formula(claim: Step, mutant: sp.Expr) -> bool:
+    """A slip may ask for a derivative with respect to an abbreviation, or divide by what the claim holds at 0."""
+    pinned = {c.lhs: c.rhs for c in claim.domain.conditions if isinstance(c, sp.Eq) and c.lhs.is_Symbol}
+    try:
+        unfolded = claim.unfold(mutant)
+        on_trials(claim.quantities, unfolded, sp.S.Zero)  # it may fail only once the trials are put in
+    except ValueError:
+        return False
+    divisors = (power.base for power in unfolded.atoms(sp.Pow) if power.exp.is_negative and power.base.is_Add)
+    return not pinned or all(divisor.subs(pinned).expand() != 0 for divisor in divisors)
+
+
+def _says_nothing_new(claim: Step, mutant: sp.Expr) -> bool:
+    if isinstance(claim, Number):
+        return bool(abs(mutant.value - claim.printed.value) <= claim.printed.last_place)
+    original, mutant = (_without_solvers(claim.unfold(side)) for side in (claim.printed, mutant))
+    calls = sorted(original.atoms(AppliedUndef) | mutant.atoms(AppliedUndef), key=str)
+    quantities = {
+        call.func: Quantity(call.func, "", sp.S.One, trials=(_any_function(len(call.args), number),))
+        for number, call in enumerate(calls)
+    }
+    own: dict[str, Any] = {
+        "label": claim.label,
+        "about": "",
+        "domain": claim.domain,
+        "quantities": quantities,
+    }
+    if isinstance(claim, Inequality):
+        weaker = Inequality(
+            derived=original, printed=mutant, relation="<=" if "<" in claim.relation else ">=", **own
+        )
+        return sample_claim(weaker, original, ALLOWANCE).holds
+    equal = sample_claim(Identity(derived=original, printed=mutant, **own), original, ALLOWANCE)
+    is_costly = equal.verdict is Verdict.UNDECIDED and not claim.unfold(claim.printed).has(SolverCall)
+    if is_costly and isinstance(claim, Agreement):
+        nearby = Agreement(derived=original, printed=mutant, at=_beside(claim.at), digits=claim.digits, **own)
+        return sample_claim(nearby, original, ALLOWANCE).holds
+    return equal.holds
+
+
+def _beside(points: Sequence[Point]) -> tuple[Point, ...]:
+    """For sides too costly to sample freely: points with none of the coincidences that the stated ones may have."""
+    return tuple(
+        {
+            symbol: value + sp.Rational(shift, 17 + 6 * place)
+            for place, (symbol, value) in enumerate(point.items())
+        }
+        for point in points
+        for shift in (1, 2)
+    )
+
+
+def _without_solvers(expr: sp.Expr) -> sp.Expr:
+    """Each solver's value as an unknown of its own; an integral over a flow stays linear in its integrand."""
+
+    def unknown(call: SolverCall) -> sp.Expr:
+        if isinstance(call, FlowIntegral):
+            return sp.Symbol(f"{call.func}{call.args[1:]}", real=True) * call.net_integrand
+        return sp.Symbol(str(call), real=True)
+
+    return expr.xreplace({call: unknown(call) for call in expr.atoms(SolverCall)})
+
+
+def _any_function(count: int, number: int) -> sp.Lambda:
+    """With no symmetry, solving no equation of note, and dying away so that it can be integrated."""
+    variables = [sp.Dummy(real=True) for _ in range(count)]
+    shifted = [x - sp.Rational(place + 1, number + 3) for place, x in enumerate(variables)]
+    bell = sp.exp(-sp.Add(*[x**2 / (place + 2) for place, x in enumerate(shifted)]))
+    return sp.Lambda(tuple(variables), (2 + sp.Mul(*shifted)) * bell)

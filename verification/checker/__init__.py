@@ -1,0 +1,1 @@
+"""From two sides to a verdict. Start at `judging`."""

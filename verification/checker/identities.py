@@ -1,0 +1,90 @@
+"""The verdict of sampling on an identity: confirmed, refuted or undecided."""
+
+from typing import Any
+
+import sympy as sp
+from flint import acb
+
+from wakeproof.derivations.formulas.domain import Domain
+from wakeproof.verification.checker.allowance import Allowance
+from wakeproof.verification.checker.comparison import Comparison, Outcome, Sides, digits_of
+from wakeproof.verification.checker.evidence import at_point, sentence, show_point, show_value
+from wakeproof.verification.checker.explanation import explain
+from wakeproof.verification.checker.sampling import Sampler
+from wakeproof.verification.checker.survey import Survey
+from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
+from wakeproof.verification.evaluation import Budget, Diverges, Evaluator
+from wakeproof.verification.evaluation.balls import log2, precision
+
+Names = tuple[str, str]
+
+
+def sample_identity(
+    left: sp.Expr, right: sp.Expr, domain: Domain, allowance: Allowance, names: Names
+) -> Judgement:
+    evaluator = Evaluator()
+    sides = Sides(left, right, evaluator)
+    survey = Survey(
+        sides,
+        Sampler([left, right], domain, evaluator),
+        Budget(allowance.work),
+        allowance.spare,
+        allowance.points,
+    ).run()
+    if survey.counterexample:
+        return _refutation(survey, survey.counterexample, names, allowance.explains)
+    details = _points(survey)
+    if survey.obstacle or not survey.agreed:
+        obstacle = survey.obstacle or survey.skipped[0]
+        sofar = f"; the sides agree at {len(survey.agreed)} other points" if survey.agreed else ""
+        return undecided(f"{at_point(obstacle.point)}{obstacle.reason}{sofar}", **details)
+    if all(isinstance(found.left, Diverges) for found in survey.agreed):
+        return Judgement(Verdict.CONFIRMED, "It grows without bound, with that sign.", details)
+    digits = [found.digits for found in survey.agreed if isinstance(found.left, acb)]
+    reach = f"{min(digits)} digits" + (
+        f" or more (at best {max(digits)})" if max(digits) > min(digits) + 9 else ""
+    )
+    places = f" at {len(digits)} points" if len(digits) > 1 else ""
+    lost = sum(found.outcome is Outcome.UNKNOWN for found in survey.skipped)
+    caveat = f" {lost} more could not be evaluated." if lost else ""
+    return Judgement(
+        Verdict.CONFIRMED, f"The sides agree to {reach}{places}.{caveat}", {"digits": min(digits), **details}
+    )
+
+
+def _points(survey: Survey) -> dict[str, Any]:
+    return {
+        "points": [
+            {"at": show_point(found.point), "value": show_value(found.right), "digits": found.digits}
+            for found in survey.agreed
+        ],
+        "skipped": [{"at": show_point(found.point), "reason": found.reason} for found in survey.skipped],
+    }
+
+
+def _refutation(survey: Survey, found: Comparison, names: Names, explains: bool) -> Judgement:
+    digits = 12
+    if isinstance(found.left, acb) and isinstance(found.right, acb):
+        with precision(found.bits + 64):
+            shared = max(log2(found.left), log2(found.right)) - log2(found.left - found.right)
+        digits = max(12, digits_of(shared) + 5)
+    left, right = show_value(found.left, digits), show_value(found.right, digits)
+    summary = sentence(f"{at_point(found.point)}{names[0]} is {left} and {names[1]} is {right}")
+    summary += f" ({found.reason})." if found.reason else "."
+    example = {"at": show_point(found.point), "left": left, "right": right, "digits": digits_of(found.bits)}
+    details: dict[str, Any] = {"counterexample": example}
+    slip = explains and explain(survey.sides, found, survey.sampler, Budget(survey.budget.limit / 3))
+    if slip:
+        words, mended = slip
+        details |= {
+            "explanation": words.replace("it ", f"{names[1]} ", words.startswith("it ")),
+            "suggestion": str(mended),
+        }
+        summary += f" {sentence(details['explanation'])}."
+    elif survey.agreed:
+        summary += (
+            f" They agree at other points, such as {at_point(survey.agreed[0].point)[3:-2]}."
+            if found.point and survey.agreed[0].point != found.point
+            else ""
+        )
+    return Judgement(Verdict.REFUTED, summary, details)

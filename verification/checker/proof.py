@@ -1,0 +1,53 @@
+"""SymPy's attempt to reduce a difference to zero. It runs only after sampling agrees, and can only upgrade."""
+
+import importlib
+from collections.abc import Callable
+
+import sympy as sp
+
+from wakeproof.derivations.formulas.domain import Domain
+from wakeproof.verification.checker.isolation import Stopped, run_isolated
+
+_SAME = "the sides are the same expression"
+_ROUTES: list[tuple[str, Callable[[sp.Expr], sp.Expr]]] = [
+    (_SAME, lambda gap: gap),
+    ("expanding", lambda gap: sp.expand(gap)),
+    ("expanding under the integral signs", lambda gap: sp.expand(_linear(gap))),
+    ("carrying out the operations, then expanding", lambda gap: sp.expand(gap.doit())),
+    ("rewriting in exponentials", lambda gap: sp.cancel(sp.expand(gap.doit().rewrite(sp.exp)))),
+    ("simplifying", lambda gap: sp.simplify(gap.doit())),
+    ("expanding special functions", lambda gap: sp.simplify(sp.expand_func(gap.doit()))),
+]
+
+
+def prepare_proofs() -> None:
+    """`simplify` imports this on its first call, which would take half a second in every child."""
+    importlib.import_module("sympy.physics.units")
+
+
+def prove(left: sp.Expr, right: sp.Expr, domain: Domain, seconds: float) -> str | None:
+    """The route that reduces the two sides to an identity, if one does so in time."""
+    if left == right and seconds > 0:
+        return _SAME
+    prepare_proofs()
+
+    def attempt() -> str | None:
+        symbols = (left - right).free_symbols
+        gap = (left - right).subs(domain.signed_symbols(symbols), simultaneous=True)
+        return next((name for name, route in _ROUTES if route(gap) == 0), None)
+
+    try:
+        return run_isolated(attempt, seconds) if seconds > 0 else None
+    except Stopped:
+        return None
+
+
+def _linear(expr: sp.Expr) -> sp.Expr:
+    """Each integral as a sum of integrals of single terms, with their constant factors outside."""
+
+    def spread(integral: sp.Integral) -> sp.Expr:
+        terms = sp.Add.make_args(sp.expand(integral.function))
+        parts = [term.as_independent(*integral.variables, as_Add=False) for term in terms]
+        return sp.Add(*[constant * integral.func(rest, *integral.limits) for constant, rest in parts])
+
+    return expr.replace(lambda part: isinstance(part, sp.Integral), spread)

@@ -1,0 +1,40 @@
+"""The six verdicts, and what is kept with them."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from wakeproof.derivations.display import Displayed
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    CONFIRMED = "confirmed"
+    APPROXIMATE = "approximate"
+    DEFINITION = "definition"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Judgement(Displayed):
+    """A verdict, one or two sentences of evidence, and the details behind them as plain data."""
+
+    verdict: Verdict
+    summary: str
+    details: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict not in (Verdict.REFUTED, Verdict.UNDECIDED)
+
+    @property
+    def evidence(self) -> dict[str, Any]:
+        return {"summary": self.summary, **self.details}
+
+    def __str__(self) -> str:
+        return f"{self.verdict}: {self.summary}"
+
+
+def undecided(reason: str, **details: Any) -> Judgement:
+    return Judgement(Verdict.UNDECIDED, reason[:1].upper() + reason[1:].rstrip(".") + ".", details)

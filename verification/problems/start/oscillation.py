@@ -1,0 +1,65 @@
+"""The oscillation that a start leaves behind: its expansion, and how long a tank must wait for it to fade."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from wakeproof.numeric.quadrature import Array
+from wakeproof.numeric.start.oscillation import oscillation_numbers
+from wakeproof.verification.problems.start.history import Start
+
+
+def _coefficients(start: Start, terms: int) -> Array:
+    """Of the sine and the cosine of T/4, over each power of T = g (t - t₀)/c."""
+    steady, g = start.steady, float(start.steady.g)
+    nu = g / start.motion.final**2
+    kappa, beta, size = steady.scales(nu)
+    numbers = oscillation_numbers(
+        steady.hull.shape.geometry, kappa, beta if steady.hull.draught else None, start.motion, g, terms
+    )
+    return float(steady.rho) * g * nu / math.pi * size**2 * numbers
+
+
+def expansion(start: Start, terms: int) -> list[float | None]:
+    """None until the speed is constant."""
+    ages = (start.times - start.motion.settles) * float(start.steady.g) / start.motion.final
+    rows = _coefficients(start, terms)
+
+    def value(age: float) -> float:
+        waves = rows @ [math.sin(age / 4), math.cos(age / 4)]
+        return start.limit[0] + float(waves @ age ** -np.arange(1.0, terms + 1))
+
+    return [value(age) if age > 1e-20 else None for age in ages.tolist()]
+
+
+def for_the_tank(start: Start, share: float) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The summary of a start, and the same in sentences."""
+    steady = start.steady
+    speed, length, g = float(steady.speeds()[1][0]), float(steady.hull.length), float(steady.g)
+    summary: dict[str, Any] = {"steady": start.limit[0], "period": 8 * math.pi * speed / g}
+    remarks = [
+        f"At speed {speed:.6g} the steady value is {start.limit[0]:.7g}, the period {summary['period']:.4g}."
+    ]
+    if start.plan is None:
+        return summary, tuple(remarks)
+    # The first term's amplitude is strength/(t - t₀).
+    strength = float(np.hypot(*_coefficients(start, 1)[0])) * speed / g
+    wait, age = strength / (share * start.limit[0]), float(start.times.max()) - start.motion.settles
+    quiet = start.motion.settles + wait
+    lengths = float(start.motion.distance(np.array([quiet]))[0]) / length
+    summary |= {
+        "amplitude": strength / age if age > 0 else None,
+        "share": share,
+        "time_until_quiet": quiet,
+    }
+    summary["lengths_until_quiet"] = lengths
+    if 0 < age < summary["period"] / (2 * math.pi):
+        remarks.append("The last time is too early for the expansion to give an amplitude.")
+    elif age > 0:
+        now = strength / age
+        remarks.append(f"At the last time the amplitude is about {now:.3g}, or {now / start.limit[0]:.2%}.")
+    remarks.append(
+        f"It is under {100 * share:g}% after about {lengths:.3g} lengths of run, at t = {quiet:.4g}."
+    )
+    return summary, tuple(remarks)

@@ -1,0 +1,1 @@
+"""Each solver to many digits, by another method than the fast one."""
