@@ -101,26 +101,10 @@ def body(
         >>> print(forces.resistance.round(), forces.side)
         [557.] [0.]
     """
-    problem = body_problem(
-        sphere=sphere,
-        spheroid=spheroid,
-        singularities=singularities,
-        volume=volume,
-        sources_only=sources_only,
-        depth=depth,
-        speed=speed,
-        radius=radius,
-        t=times,
-        motion=motion,
-        track=track,
-        wavelength=wavelength,
-        frequency=frequency,
-        heading=heading,
-        wave_amplitude=wave_amplitude,
-        oscillation=oscillation,
-        g=g,
-        rho=rho,
-    )
+    posing = {
+        name: value for name, value in locals().items() if name not in ("times", "tol", "digits", "check")
+    }
+    problem = body_problem(t=times, **posing)
     tol = (1e-5 if isinstance(problem, MovingBody) else 1e-9) if tol is None else tol
     require_tolerance(tol)
     if isinstance(digits, int) and digits > MAX_BODY_DIGITS:

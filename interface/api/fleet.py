@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from inspect import signature
 from numbers import Integral
 from pathlib import Path
@@ -96,15 +97,7 @@ def michell_many(
         raise InputError("give a list of one or more hulls")
     if len(hulls) > MAX_HULLS:
         raise InputError(f"there are more than the limit of {MAX_HULLS} hulls")
-    arguments = {
-        "froude": froude,
-        "speed": speed,
-        "g": g,
-        "rho": rho,
-        "tol": tol,
-        "digits": digits,
-        "check": check,
-    }
+    solver = partial(michell, froude=froude, speed=speed, g=g, rho=rho, tol=tol, digits=digits, check=check)
     parallel = Parallel(
         n_jobs=min(len(hulls), effective_n_jobs(jobs)),
         batch_size=1,
@@ -115,7 +108,7 @@ def michell_many(
     outcomes: dict[int, tuple[Result | str, list[str]]] = {}
     progress(0, len(hulls))
     # A worker may have started in another folder.
-    calls = (delayed(_solve)(i, hull, reading or {}, arguments, Path.cwd()) for i, hull in enumerate(hulls))
+    calls = (delayed(_solve)(i, hull, reading or {}, solver, Path.cwd()) for i, hull in enumerate(hulls))
     for index, *outcome in parallel(calls):
         outcomes[index] = tuple(outcome)
         progress(len(outcomes), len(hulls))
@@ -151,19 +144,16 @@ def _require_reading(reading: Mapping[str, Any]) -> None:
 
 
 def _solve(
-    index: int, hull: Hull | Path | str, reading: Mapping[str, Any], arguments: dict[str, Any], folder: Path
+    index: int, hull: Hull | Path | str, reading: Mapping[str, Any], solver: partial[Result], folder: Path
 ) -> tuple[int, Result | str, list[str]]:
     if folder.is_dir():
         os.chdir(folder)
     result: Result | str
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
-            ship = (
-                hull
-                if isinstance(hull, Hull)
-                else refuse_other_units(any_hull(hull, **reading), arguments["g"])
-            )
-            result = replace(michell(ship, **arguments), problem=None)
+            if not isinstance(hull, Hull):
+                hull = refuse_other_units(any_hull(hull, **reading), solver.keywords["g"])
+            result = replace(solver(hull), problem=None)
         except InputError as error:
             result = str(error)
         except MemoryError:

@@ -8,12 +8,12 @@ import sympy as sp
 from markupsafe import Markup
 
 from wakeproof.derivations.asymptotics.result import CriticalPoint, Expansion
-from wakeproof.derivations.claims.claim import Claim
+from wakeproof.derivations.claims.claim import Claim, Quantity, Step
 from wakeproof.derivations.claims.paper import Paper
+from wakeproof.derivations.export.latex import claim_latex, statement_latex, to_latex
 from wakeproof.numeric.hull.hull import Hull, TableShape
 from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.showing.mathml import typeset
-from wakeproof.showing.notebook.claims import claim_fields, claim_html, formula, paper_html, statement
 from wakeproof.showing.notebook.html import folded, heading, paragraphs, record, table
 from wakeproof.verification.audit.finding import Finding
 from wakeproof.verification.checker.remainders import RemainderCheck
@@ -26,10 +26,6 @@ _ROWS_AT_EACH_END = 100  # of a long table in a notebook
 @singledispatch
 def as_html(result: object) -> Markup:
     return paragraphs([str(result)])
-
-
-as_html.register(Claim, claim_html)
-as_html.register(Paper, paper_html)
 
 
 @as_html.register
@@ -118,4 +114,55 @@ def _result(result: Result) -> Markup:
     cells = [*first, ["⋮"] * len(result.columns), *last]
     return table(list(result.columns), cells, numbers=True) + paragraphs(
         [f"{len(result)} rows.", *result.remarks]
+    )
+
+
+def formula(expr: sp.Basic) -> Markup:
+    return typeset(to_latex(expr))
+
+
+def statement(claim: Claim, side: sp.Expr, derived: sp.Expr | None = None) -> Markup:
+    if derived is None and isinstance(claim, Step) and isinstance(claim.derived, sp.Basic):
+        derived = claim.derived
+    return typeset(statement_latex(claim, side, derived))
+
+
+def abbreviation(claim: Claim, name: sp.Expr) -> Markup:
+    return typeset(claim_latex(claim, sp.Eq(name, claim.given[name], evaluate=False)))
+
+
+def notation(quantity: Quantity) -> Markup:
+    return typeset(quantity.latex or to_latex(sp.Symbol(quantity.symbol.name)))
+
+
+def claim_fields(claim: Claim, derived: sp.Expr | None = None) -> dict[str, str]:
+    return {
+        "printed": statement(claim, claim.printed, derived),
+        "with": Markup("<br>").join(abbreviation(claim, name) for name in claim.given),
+        "uses": ", ".join(claim.uses),
+        "text": "" if claim.text == "legible" else claim.text,
+        "note": claim.note,
+    }
+
+
+@as_html.register
+def _claim(claim: Claim) -> Markup:
+    fields = claim_fields(claim)
+    if claim.correction is not None:
+        fields["correction offered"] = statement(claim, claim.correction)
+    return heading(f"({claim.label}) {claim.about}") + record(fields)
+
+
+@as_html.register
+def _paper(paper: Paper) -> Markup:
+    symbols = [
+        (notation(q), q.meaning, formula(q.dimension), ", ".join(q.domain.describe()) or "real")
+        for q in paper.quantities.values()
+    ]
+    claims = [(claim.label, claim.about, statement(claim, claim.printed)) for claim in paper.claims]
+    return (
+        heading(paper.title)
+        + paragraphs([paper.citation, paper.summary])
+        + folded("Notation", table(("symbol", "meaning", "dimension", "domain"), symbols))
+        + table(("label", "about", "printed"), claims)
     )

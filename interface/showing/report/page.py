@@ -10,7 +10,7 @@ import wakeproof
 from wakeproof.derivations.claims.paper import Paper
 from wakeproof.derivations.export.latex import claim_latex
 from wakeproof.showing.mathml import typeset
-from wakeproof.showing.notebook import claims as markup
+from wakeproof.showing.notebook import results as markup
 from wakeproof.showing.plots.style import claim_plot
 from wakeproof.showing.report.errata import ENTRY_HEADINGS, entry_cells, grouped_errata
 from wakeproof.verification.audit.finding import Finding
