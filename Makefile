@@ -24,7 +24,7 @@ mutate: $(INSTALLED)
 
 fuzz: $(DEV)
 	$(BIN)/pytest -n auto --hypothesis-profile fuzz tests/derivations/formulas \
-		tests/interface/reading/test_fuzzed_files.py tests/interface/api/test_limits.py
+		tests/interface/reading/test_fuzzed_files.py tests/interface/api/test_limits.py tests/verification/test_two_layers.py
 
 lint: $(DEV)
 	$(BIN)/ruff check .
@@ -63,4 +63,4 @@ $(INSTALLED) $(DEV): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -e '.$(if $(filter $(DEV),$@),[dev])' --config-settings editable_mode=strict
 	rm -f $(filter-out $(INSTALLED) $(DEV),$(wildcard .venv/installed-*))
-	touch $(INSTALLED) $@
+	touch $(sort $(INSTALLED) $@)

@@ -1,7 +1,7 @@
 """Score the checker on a corpus of identities.
 
-Each line of the file is JSON with `id`, `lhs`, `rhs`, `where` and `true`.
-Usage: python benchmarks/corpus.py FILE.jsonl
+Each line of the file is JSON with `id`, `lhs`, `rhs`, `where` and `true`, and perhaps `functions` and `dependent`.
+Usage: python benchmarks/corpus.py FILE.jsonl [ID ...]
 """
 
 import json
@@ -9,6 +9,7 @@ import sys
 import time
 from collections import Counter
 from pathlib import Path
+from statistics import median
 
 from joblib import Parallel, delayed
 
@@ -18,8 +19,12 @@ SECONDS = 30
 
 
 def score(entry):
+    declared = {name: entry[name] for name in ("functions", "dependent") if name in entry}
     started = time.perf_counter()
-    judgement = wakeproof.check(entry["lhs"], entry["rhs"], entry["where"])
+    try:
+        judgement = wakeproof.check(entry["lhs"], entry["rhs"], entry["where"], **declared)
+    except wakeproof.InputError as error:
+        return "refused", 0.0, f"{entry['id']}: {error}", None
     seconds = time.perf_counter() - started
     if judgement.verdict == "undecided":
         outcome = "undecided"
@@ -27,24 +32,33 @@ def score(entry):
         outcome = "WRONG"
     else:
         outcome = "right" if seconds <= SECONDS else "late"
-    return outcome, seconds, f"{entry['id']}: {judgement}"
+    witness = ("holds" if judgement.holds else judgement.verdict, judgement.evidence.get("mpmath"))
+    return outcome, seconds, f"{entry['id']}: {judgement}", witness
 
 
-def main(path):
+def main(path, *wanted):
     entries = [
         json.loads(line) for line in Path(path).read_text(encoding="utf-8").splitlines() if line.strip()
     ]
-    results = Parallel(n_jobs=-1, batch_size=1)(map(delayed(score), entries))
-    for outcome, seconds, text in results:
-        if outcome != "right":
-            print(f"{outcome} ({seconds:.0f} s) {text}")
-    tally = Counter(outcome for outcome, _, _ in results)
-    times = sorted(seconds for _, seconds, _ in results)
+    entries = [entry for entry in entries if entry["id"] in wanted or not wanted]
+    results = []
+    for result in Parallel(n_jobs=-1, batch_size=1, return_as="generator_unordered")(
+        map(delayed(score), entries)
+    ):
+        outcome, seconds, text, witness = result
+        results.append(result)
+        if outcome != "right" or wanted or witness == ("refuted", "silent") or seconds > SECONDS / 3:
+            print(f"{outcome} ({seconds:.0f} s) {text}", flush=True)
+    outcomes, times, _, witnesses = zip(*results, strict=True)
+    tally, heard = Counter(outcomes), Counter(witnesses)
     print(
-        f"{len(entries)} identities: {dict(tally)}; median {times[len(times) // 2]:.1f} s, longest {times[-1]:.1f} s"
+        f"{len(entries)} identities: {dict(tally)}; median {median(times):.2f} s, longest {max(times):.1f} s"
     )
+    for verdict in ("refuted", "holds"):
+        agrees, silent = (heard[verdict, answer] for answer in ("agrees", "silent"))
+        print(f"{verdict}: mpmath agrees on {agrees} of {agrees + silent}")
     return tally["WRONG"] > 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))
+    sys.exit(main(*sys.argv[1:]))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import lru_cache
-from itertools import accumulate, islice
+from itertools import accumulate
 from numbers import Rational, Real
 from typing import Any, TypeAlias
 
@@ -22,15 +22,6 @@ MAX_EXPONENT = 30
 
 Number: TypeAlias = float | str | Fraction | Decimal
 Numbers: TypeAlias = Number | Sequence[Number] | Array
-
-
-def at_most(given: Any, count: int) -> list[Any]:
-    """The first items, since there may be no last one. Text, or what cannot be iterated, has none."""
-    try:
-        items = iter(() if isinstance(given, str | bytes | bytearray) else given)
-    except TypeError:
-        return []
-    return list(islice(items, count))
 
 
 def exact(value: Number, what: str) -> Fraction:

@@ -1,14 +1,16 @@
 """A formula as the public functions take it: text, a SymPy expression, or a number."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
+from itertools import islice
 from typing import Any, TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.errors import InputError, brief
+from wakeproof.derivations.formulas import held as holding
 from wakeproof.derivations.formulas.parsing import parse_formula, real_symbol
 from wakeproof.derivations.formulas.size_limits import EXPANDED, HELD, Gauge, in_time
 
@@ -30,12 +32,18 @@ def read_formula(
     new_symbol: Callable[[str], sp.Expr] | None = real_symbol,
     held: bool = False,
     unknown_functions: bool = False,
+    functions: Collection[str] = (),
 ) -> sp.Expr:
     """The options are those of `parse_formula`. An expression is held to the same limits as text."""
     try:
         if isinstance(formula, str):
             return parse_formula(
-                formula, symbols, new_symbol=new_symbol, held=held, unknown_functions=unknown_functions
+                formula,
+                symbols,
+                new_symbol=new_symbol,
+                held=held,
+                unknown_functions=unknown_functions,
+                functions=functions,
             )
         with in_time("the formula"):
             return _admitted(formula, held, unknown_functions)
@@ -58,7 +66,7 @@ def _admitted(formula: Any, held: bool, unknown_functions: bool) -> sp.Expr:
     # lambdify pastes a function's name into the code that it runs. The checker runs none.
     if not (unknown_functions or held) and (calls := expr.atoms(AppliedUndef)):
         raise InputError(f"unknown function {brief(min(call.name for call in calls))}")
-    return exact_decimals(expr)
+    return holding.held(exact_decimals(expr, holding.substituted)) if held else exact_decimals(expr)
 
 
 def require_terms(terms: int, most: int) -> None:
@@ -84,7 +92,7 @@ def read_in(variable: sp.Symbol, given: InOneVariable, what: str, *aliases: str)
     return expr.xreplace(dict.fromkeys(expr.free_symbols, variable))
 
 
-def exact_decimals(expr: sp.Expr) -> sp.Expr:
+def exact_decimals(expr: sp.Expr, substitute: Callable[..., sp.Expr] = sp.Basic.xreplace) -> sp.Expr:
     """0.1 means a tenth. A float that no short decimal explains, such as Python's 1/3, is refused."""
     exact = {number: Decimal(repr(float(number))) for number in expr.atoms(sp.Float)}
     for decimal in exact.values():
@@ -92,4 +100,13 @@ def exact_decimals(expr: sp.Expr) -> sp.Expr:
             raise InputError(
                 f"{decimal} looks like a rounded fraction; write it exactly, as in Rational(1, 3)"
             )
-    return expr.xreplace({number: sp.Rational(*d.as_integer_ratio()) for number, d in exact.items()})
+    return substitute(expr, {number: sp.Rational(*d.as_integer_ratio()) for number, d in exact.items()})
+
+
+def at_most(given: Any, count: int) -> list[Any]:
+    """The first items, since there may be no last one. Text, or what cannot be iterated, has none."""
+    try:
+        items = iter(() if isinstance(given, str | bytes | bytearray) else given)
+    except TypeError:
+        return []
+    return list(islice(items, count))

@@ -6,9 +6,8 @@ Nothing is ever executed, so a formula cannot run code. Decimals are read from t
 
 import ast
 import difflib
-import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
@@ -17,6 +16,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.formulas import held as holding
 from wakeproof.derivations.formulas.formula_text import FormulaText
 from wakeproof.derivations.formulas.size_limits import (
     EXPANDED,
@@ -43,8 +43,6 @@ MAX_EAGER_ARGUMENT = 200
 
 _COMPARISONS = {ast.Lt: sp.Lt, ast.LtE: sp.Le, ast.Gt: sp.Gt, ast.GtE: sp.Ge, ast.Eq: sp.Eq, ast.NotEq: sp.Ne}
 _LOGIC = {"And": sp.And, "Or": sp.Or, "Not": sp.Not, "Eq": sp.Eq, "Ne": sp.Ne}
-_SUMS = {ast.Add: operator.pos, ast.Sub: operator.neg}
-_PRODUCTS = {ast.Mult: operator.pos, ast.Div: lambda factor: 1 / factor}
 
 
 def real_symbol(name: str) -> sp.Symbol:
@@ -58,13 +56,15 @@ def parse_formula(
     new_symbol: Callable[[str], sp.Expr] | None = real_symbol,
     held: bool = False,
     unknown_functions: bool = False,
+    functions: Collection[str] = (),
 ) -> sp.Expr:
     """Read a formula.
 
     Names are looked up in `symbols`; others go to `new_symbol`, or are refused if that is None.
-    `held` keeps SymPy from simplifying function calls, so that they are judged as typed.
+    `held` keeps SymPy from simplifying it, so that it is judged as typed. `functions` names arbitrary ones,
+    which go before the vocabulary; with `unknown_functions`, any name that the vocabulary lacks is one.
     """
-    reader = _Reader(FormulaText(text), symbols or {}, new_symbol, held, unknown_functions)
+    reader = _Reader(FormulaText(text), symbols or {}, new_symbol, held, unknown_functions, functions)
     with in_time("the formula"):
         return reader.number(reader.text.tree(), 0)
 
@@ -85,9 +85,12 @@ class _Reader:
     new_symbol: Callable[[str], sp.Expr] | None
     held: bool = False
     unknown_functions: bool = False
+    functions: Collection[str] = ()
 
     def __post_init__(self) -> None:
         self.gauge = Gauge(HELD if self.held else EXPANDED)
+        self.sum: Callable[..., sp.Expr] = holding.held_sum if self.held else sp.Add
+        self.product: Callable[..., sp.Expr] = holding.held_product if self.held else sp.Mul
 
     def fail(self, node: ast.expr, cause: str) -> NoReturn:
         self.text.fail(node, cause)
@@ -122,15 +125,15 @@ class _Reader:
             case ast.Name():
                 return self.name(node)
             case ast.UnaryOp(op=ast.USub()):
-                return -self.number(node.operand, depth)
+                return self.negative(self.number(node.operand, depth))
             case ast.UnaryOp(op=ast.UAdd()):
                 return self.number(node.operand, depth)
             case ast.BinOp(op=ast.Add() | ast.Sub()):
-                return sp.Add(*self.chain(node, _SUMS, depth))
+                return self.sum(*self.chain(node, {ast.Add: _same, ast.Sub: self.negative}, depth))
             case ast.BinOp(op=ast.Mult() | ast.Div()):
-                return sp.Mul(*self.chain(node, _PRODUCTS, depth))
+                return self.product(*self.chain(node, {ast.Mult: _same, ast.Div: self.inverse}, depth))
             case ast.BinOp(op=ast.Pow()):
-                return _power(self.number(node.left, depth), self.number(node.right, depth))
+                return self.power(self.number(node.left, depth), self.number(node.right, depth))
             case ast.Call(func=ast.Name() as function, keywords=[]):
                 with self.blame(node, name := self.text.name(function)):
                     return self.call(node, name, depth)
@@ -140,6 +143,16 @@ class _Reader:
             case ast.Constant(value=complex()):
                 self.fail(node, "write the imaginary unit as I")
         self.fail(node, "expected a number, a symbol, + - * / ^ or a function call")
+
+    def negative(self, term: sp.Expr) -> sp.Expr:
+        return self.product(sp.S.NegativeOne, term)
+
+    def inverse(self, factor: sp.Expr) -> sp.Expr:
+        return self.power(factor, sp.S.NegativeOne)
+
+    def power(self, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+        require_power(base, exponent)
+        return holding.held_power(base, exponent) if self.held else base**exponent
 
     def chain(self, node: ast.expr, signs: Mapping[Any, Any], depth: int) -> list[sp.Expr]:
         """The operands of a + b - c or a * b / c, read in a loop: a long sum is not a deep one."""
@@ -170,6 +183,8 @@ class _Reader:
         return self.new_symbol(name)
 
     def call(self, node: ast.Call, name: str, depth: int) -> sp.Expr:
+        if name in self.functions and node.args:
+            return sp.Function(name)(*[self.number(argument, depth) for argument in node.args])
         if name in OPERATORS:
             kind = OPERATORS[name]
             if kind is sp.Limit:
@@ -179,38 +194,58 @@ class _Reader:
             return self.substituted(node, depth)
         if name == "Piecewise":
             pairs = [self.items(piece, 2, "(value, condition)") for piece in node.args]
-            return sp.Piecewise(*[(self.number(v, depth), self.truth(c, depth)) for v, c in pairs])
+            pieces = [(self.number(value, depth), self.truth(when, depth)) for value, when in pairs]
+            return sp.Piecewise(*pieces, evaluate=not self.held)
         if name in ("hyper", "meijerg"):
             if len(node.args) != 3:
                 self.fail(node, f"expected {name}(upper parameters, lower parameters, argument)")
             lists = [self.parameters(group, depth) for group in node.args[:-1]]
-            return FUNCTIONS[name](*lists, self.number(node.args[-1], depth), evaluate=False)
+            return self.kept(FUNCTIONS[name](*lists, self.number(node.args[-1], depth), evaluate=False))
         arguments = [self.number(argument, depth) for argument in node.args]
-        if name == "root" and len(arguments) == 2:
-            return _power(arguments[0], 1 / arguments[1])
         if len(arguments) != ARGUMENT_COUNTS.get(name, len(arguments)):
             self.fail(node, f"{name} takes {ARGUMENT_COUNTS[name]} arguments")
         if name in SHORTHANDS:
-            return SHORTHANDS[name](*arguments)
+            return self.shorthand(node, name, arguments)
         if name in FUNCTIONS and arguments:
             large = any(abs(n) > MAX_EAGER_ARGUMENT for a in arguments for n in a.atoms(sp.Rational))
-            if FUNCTIONS[name] is sp.log and len(arguments) == 2 and large and not self.held:
+            if self.held:
+                FUNCTIONS[name](*map(sp.Dummy, "x" * len(arguments)), evaluate=False)  # which counts them
+                return holding.held_call(FUNCTIONS[name], *arguments)
+            if FUNCTIONS[name] is sp.log and len(arguments) == 2 and large:
                 # Held back, it would keep its base as a second argument, which much of SymPy overlooks.
                 return sp.log(arguments[0], evaluate=False) / sp.log(arguments[1])
-            return FUNCTIONS[name](*arguments, evaluate=not (self.held or large))
+            return FUNCTIONS[name](*arguments, evaluate=not large)
         if not arguments:
             self.fail(node, f"{name}() needs an argument")
         if self.unknown_functions:
             return sp.Function(name)(*arguments)
-        self.fail(node, f"unknown function '{name}' ({_instead_of(name, arguments)})")
+        declare = f"; for an arbitrary function, add --function {name}" * self.held
+        self.fail(node, f"unknown function '{name}' ({_instead_of(name, arguments)}{declare})")
+
+    def kept(self, call: sp.Expr) -> sp.Expr:
+        return holding.rebuilt(call, call.args) if self.held else call
+
+    def shorthand(self, node: ast.Call, name: str, arguments: list[sp.Expr]) -> sp.Expr:
+        names, text = SHORTHANDS[name][0].split(), FormulaText(SHORTHANDS[name][1])
+        arguments += [sp.S.One] * (name == "Rational" and len(arguments) == 1)
+        if len(arguments) != len(names):
+            self.fail(node, f"{name} takes {len(names)} argument{'s' * (len(names) > 1)}")
+        given = dict(zip(names, arguments, strict=True))
+        try:
+            return replace(self, text=text, symbols=given, functions=()).number(text.tree(), 0)
+        except InputError as error:
+            self.fail(node, str(error).partition(", at column")[0])
 
     def substituted(self, node: ast.Call, depth: int) -> sp.Expr:
         if len(node.args) != 3:
             self.fail(node, "expected Subs(formula, variable, value)")
         variables = [self.variable(item, depth) for item in _listed(node.args[1])]
         values = [self.number(item, depth) for item in _listed(node.args[2])]
-        pending = sp.Subs(body := self.number(node.args[0], depth), variables, values)
-        if self.held or body.has(*OPERATORS.values(), AppliedUndef):
+        body = self.number(node.args[0], depth)
+        pending = sp.Subs(sp.S.One if self.held else body, variables, values)  # which checks the lists
+        if self.held:
+            return holding.Subs(body, variables, values)
+        if body.has(*OPERATORS.values(), AppliedUndef):
             return pending
         # Read again with the values in place, so that the limits hold for what they make.
         given = {variable.name: value for variable, value in zip(variables, values, strict=True)}
@@ -247,7 +282,8 @@ class _Reader:
             ranges.append(
                 (self.variable(variable, depth), self.number(lower, depth), self.number(upper, depth))
             )
-        return kind(self.number(node.args[0], depth + len(ranges)), *ranges)
+        body = self.number(node.args[0], depth + len(ranges))
+        return holding.held_range(kind, body, *ranges) if self.held else kind(body, *ranges)
 
     def limit(self, node: ast.Call, depth: int) -> sp.Expr:
         sides = [getattr(side, "value", None) for side in node.args[3:]]
@@ -261,11 +297,19 @@ class _Reader:
     def derivative(self, node: ast.Call, depth: int) -> sp.Expr:
         if len(node.args) < 2:
             self.fail(node, "expected Derivative(formula, variable)")
-        flat = [item for a in node.args[1:] for item in _listed(a)]
-        variables = [self.number(item, depth) for item in flat]
-        if not all(v.is_Symbol or (v.is_Integer and 0 <= v <= MAX_DERIVATIVE_ORDER) for v in variables):
-            self.fail(node, f"expected variables, and orders from 0 to {MAX_DERIVATIVE_ORDER}")
-        return sp.Derivative(self.number(node.args[0], depth), *variables, evaluate=False)
+        orders: list[list[sp.Expr]] = []
+        for argument in node.args[1:]:
+            first, *rest = (self.number(item, depth) for item in _listed(argument) or [node.func])
+            if first.is_Integer and orders and len(orders[-1]) == 1 and not rest:
+                orders[-1].append(first)
+            else:
+                orders.append([first, *rest])
+        for variable, *order in orders:
+            is_whole = all(n.is_Integer and 0 <= n <= MAX_DERIVATIVE_ORDER for n in order if n.is_number)
+            if not (variable.is_Symbol and len(order) < 2 and is_whole):
+                self.fail(node, f"expected variables, and orders from 0 to {MAX_DERIVATIVE_ORDER}")
+        counts = [(variable, *(order or [1])) for variable, *order in orders]
+        return sp.Derivative(self.number(node.args[0], depth), *counts, evaluate=False)
 
     def truth(self, node: ast.expr, depth: int) -> sp.Basic:
         if depth > MAX_DEPTH:
@@ -277,7 +321,7 @@ class _Reader:
                 case ast.Compare(ops=signs) if all(type(sign) in _COMPARISONS for sign in signs):
                     sides = [self.number(side, depth + 1) for side in [node.left, *node.comparators]]
                     links = zip(signs, sides, sides[1:], strict=False)
-                    return sp.And(*[_compare(_COMPARISONS[type(sign)], a, b) for sign, a, b in links])
+                    return sp.And(*[self.compare(_COMPARISONS[type(sign)], a, b) for sign, a, b in links])
                 case ast.BoolOp(op=joint, values=parts):
                     join = sp.And if isinstance(joint, ast.And) else sp.Or
                     return join(*[self.truth(part, depth + 1) for part in parts])
@@ -285,9 +329,16 @@ class _Reader:
                     join = sp.And if isinstance(joint, ast.BitAnd) else sp.Or
                     return join(self.truth(node.left, depth + 1), self.truth(node.right, depth + 1))
                 case ast.Call(func=ast.Name(id=name), keywords=[]) if name in _LOGIC:
-                    read = self.number if name in ("Eq", "Ne") else self.truth
-                    return _LOGIC[name](*[read(argument, depth + 1) for argument in node.args])
+                    if name in ("Eq", "Ne"):
+                        return self.compare(_LOGIC[name], *[self.number(a, depth + 1) for a in node.args])
+                    return _LOGIC[name](*[self.truth(argument, depth + 1) for argument in node.args])
         self.fail(node, "expected a condition such as a > 0, 0 < x < 1 or n integer")
+
+    def compare(self, relation: Any, left: sp.Expr, right: sp.Expr) -> sp.Basic:
+        if not (left.is_infinite or right.is_infinite):
+            return relation(left, right, evaluate=not self.held)
+        # Every quantity is finite, so x < oo says nothing.
+        return relation(*[side if side.is_infinite else 0 for side in (left, right)])
 
 
 def _instead_of(name: str, arguments: list[sp.Expr]) -> str:
@@ -298,16 +349,8 @@ def _instead_of(name: str, arguments: list[sp.Expr]) -> str:
     return f"did you mean {close[0]}?" if close else f"for a product, write {name}*(...)"
 
 
-def _compare(relation: Any, left: sp.Expr, right: sp.Expr) -> sp.Basic:
-    if not (left.is_infinite or right.is_infinite):
-        return relation(left, right)
-    # Every quantity is finite, so x < oo says nothing.
-    return relation(*[side if side.is_infinite else 0 for side in (left, right)])
-
-
-def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
-    require_power(base, exponent)
-    return base**exponent
+def _same(part: sp.Expr) -> sp.Expr:
+    return part
 
 
 def _listed(node: ast.expr) -> list[ast.expr]:

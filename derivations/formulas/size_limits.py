@@ -11,6 +11,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError, sympy_on
+from wakeproof.derivations.formulas.held import kind_of
+from wakeproof.derivations.formulas.vocabulary import FUNCTIONS
 
 MAX_DEPTH = 60
 MAX_NUMBER_DIGITS = 4_000  # Python will not print an integer of many more
@@ -20,7 +22,7 @@ WORKING_SECONDS = 60.0  # for each symbolic step that a solver then takes
 
 # For each function, how many of its first arguments set the length of its exact value.
 _ORDERS = {
-    getattr(sp, name): count
+    FUNCTIONS[name]: count
     for count, names in (
         (
             1,
@@ -32,6 +34,8 @@ _ORDERS = {
         ),
         (1, "legendre chebyshevt chebyshevu gegenbauer hermite laguerre assoc_laguerre jacobi"),
         (2, "polygamma beta binomial rf ff harmonic zeta assoc_legendre"),
+        (1, "struveh struvel ber bei ker kei pcfd pcfu pcfv"),
+        (2, "whitm whitw hyperu"),
         (3, "lerchphi"),
     )
     for name in names.split()
@@ -145,7 +149,7 @@ class Gauge:
             spans = [_whole_part(upper - lower) for _, lower, upper in expr.limits]
             if math.prod(span for span in spans if span) > most:
                 raise TooLarge(f"this {name} has more than the limit of {most} terms")
-        orders = expr.args[: _ORDERS.get(type(expr), 0)]
+        orders = expr.args[: _ORDERS.get(kind_of(expr), 0)]
         if isinstance(expr, sp.hyper | sp.meijerg):
             orders = (*expr.ap, *expr.bq)
         if any(_reach(order) > most for order in orders):

@@ -4,6 +4,8 @@ from typing import Any
 
 import sympy as sp
 
+from wakeproof.derivations.formulas.special_functions import SPECIAL_FUNCTIONS
+
 
 class PrincipalValue(sp.Integral):
     """An integral taken as Cauchy's principal value at each simple pole inside its range."""
@@ -34,20 +36,20 @@ _FUNCTION_NAMES = """
 
 FUNCTIONS: dict[str, Any] = {name: getattr(sp, name) for name in _FUNCTION_NAMES.split()}
 FUNCTIONS |= {"ln": sp.log, "abs": sp.Abs, "min": sp.Min, "max": sp.Max, "ceil": sp.ceiling}
-FUNCTIONS |= {"arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan}
+FUNCTIONS |= {"arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan} | SPECIAL_FUNCTIONS
 
 # SymPy itself lets these take other numbers of arguments, and fails only later.
 ARGUMENT_COUNTS = {"lerchphi": 3, "KroneckerDelta": 2}
 
-# Spellings that build other expressions, and so cannot be held unevaluated.
-SHORTHANDS: dict[str, Any] = {
-    "sqrt": lambda x: x**sp.S.Half,
-    "cbrt": lambda x: x ** sp.Rational(1, 3),
-    "root": lambda x, n: x ** (1 / n),
-    "Rational": lambda p, q=1: p / q,
-    "Integer": sp.floor,
-    "S": lambda x: x,
-    "E1": lambda x: sp.expint(1, x),
+# Spellings of other formulas, each with the names of its arguments.
+SHORTHANDS = {
+    "sqrt": ("x", "x^(1/2)"),
+    "cbrt": ("x", "x^(1/3)"),
+    "root": ("x n", "x^(1/n)"),
+    "Rational": ("p q", "p/q"),
+    "Integer": ("x", "sign(x)*floor(Abs(x))"),
+    "S": ("x", "x"),
+    "E1": ("x", "expint(1, x)"),
 }
 
 # Operators over a variable. The lower-case spellings are not carried out by SymPy either.

@@ -7,12 +7,13 @@ from typing import Any
 
 from markupsafe import Markup
 
+from wakeproof.api.checking import write_script
 from wakeproof.api.papers import PaperSource, load_paper
 from wakeproof.derivations.claims.paper import Paper
 from wakeproof.derivations.display import Listing
 from wakeproof.derivations.errors import InputError, brief
 from wakeproof.derivations.papers import paper_names
-from wakeproof.files import write_whole
+from wakeproof.files import require_writable, write_whole
 from wakeproof.showing.notebook.html import folded, table
 from wakeproof.showing.report.summary import summary_lines
 from wakeproof.verification.audit.auditing import Progress, audit_claims
@@ -125,13 +126,17 @@ def audit(
     return Audit(loaded, audit_claims(work, allowance, jobs or -1, progress, plots))
 
 
-def show(paper: PaperSource, label: str | int, timeout: float | None = None) -> list[Finding]:
+def show(
+    paper: PaperSource, label: str | int, timeout: float | None = None, *, script: Path | str | None = None
+) -> list[Finding]:
     """Judge the claims with one label, and find which faults they inherit.
 
     Args:
         paper: A paper's name, the path of a `.py` file (which is run), or a `Paper`.
         label: The label as it is printed, such as "22".
         timeout: The seconds for each claim. More time also allows more work.
+        script: A file to write, with a program that recomputes the counterexample by mpmath alone. Of several claims
+            with the label, it is for the first that is refuted.
 
     Returns:
         A list with a `Finding` for each claim of that label.
@@ -142,6 +147,8 @@ def show(paper: PaperSource, label: str | int, timeout: float | None = None) -> 
         >>> print(finding.verdict)
         refuted
     """
+    if script is not None:
+        require_writable(Path(script))
     loaded = load_paper(paper)
     wanted = loaded.labelled(label)
     grounds = set().union(*map(loaded.grounds, wanted))
@@ -153,4 +160,10 @@ def show(paper: PaperSource, label: str | int, timeout: float | None = None) -> 
     ]
     claims = [claim for claim in suspects if claim.label != wanted[0].label] + wanted
     findings = audit_claims([(loaded, claims)], FOR_EACH_CLAIM.within(timeout))
-    return Listing(finding for finding in findings if finding.label == wanted[0].label)
+    found = Listing(finding for finding in findings if finding.label == wanted[0].label)
+    if script is not None:
+        write_script(
+            min(found, key=lambda f: (f.verdict is not Verdict.REFUTED, not f.judgement.program)).judgement,
+            script,
+        )
+    return found

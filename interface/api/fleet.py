@@ -15,9 +15,10 @@ from joblib import Parallel, delayed, effective_n_jobs
 from wakeproof.api.hull_files import any_hull, read_hull, refuse_other_units
 from wakeproof.api.michell import michell
 from wakeproof.derivations.errors import InputError, TheoryWarning, brief
+from wakeproof.derivations.formulas.arguments import at_most
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 from wakeproof.numeric.hull.hull import Hull
-from wakeproof.numeric.quantities import Number, Numbers, at_most
+from wakeproof.numeric.quantities import Number, Numbers
 from wakeproof.showing.notebook.html import paragraphs
 from wakeproof.verification.checker.isolation import exit_with
 from wakeproof.verification.problems.michell.steady import Fleet, read_conditions

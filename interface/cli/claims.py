@@ -18,6 +18,10 @@ Timeout = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="Time for each claim. More time also allows more work."),
 ]
+Script = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write a program that recomputes the counterexample by mpmath alone."),
+]
 
 
 def _papers() -> str:
@@ -78,6 +82,7 @@ def show(
     corrected: Annotated[
         bool, typer.Option("--corrected", help="Export the correction, where there is one.")
     ] = False,
+    script: Script = None,
     timeout: Timeout = None,
     json: Json = False,
 ) -> None:
@@ -87,9 +92,11 @@ def show(
         raise InputError(f"give a label; those of {loaded.name} are {', '.join(loaded.labels)}")
     inputs = {"paper": paper, "label": label, "format": format}
     if format is not None:
+        if script is not None:
+            raise InputError("choose one of --format and --script")
         text = wakeproof.export_claim(paper, label, format, corrected)
         return print_json(inputs, [{"expression": text}]) if json else print(text)
-    found = wakeproof.show(paper, label, timeout)
+    found = wakeproof.show(paper, label, timeout, script=script)
     if json:
         return print_json(inputs, [finding.row() for finding in found])
     for index, finding in enumerate(found):
@@ -107,6 +114,7 @@ def _print_finding(finding: "Finding") -> None:
         "derived": "" if finding.derived is None else str(claim.enclose(finding.derived)),
         "with": "; ".join(f"{name} = {value}" for name, value in claim.given.items()),
         "evidence": finding.judgement.summary,
+        "mpmath": finding.judgement.details.get("mpmath", ""),
         "correction": ""
         if finding.correction is None
         else f"{claim.enclose(claim.correction)}. {finding.correction}",
@@ -125,13 +133,25 @@ def check(
     lhs: Annotated[str, typer.Argument(help="A formula in SymPy's syntax.")],
     rhs: Annotated[str, typer.Argument(help="What it is said to equal.")],
     where: Where = None,
+    function: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="An arbitrary smooth function. Repeatable.")
+    ] = None,
+    dependent: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="A symbol that a --where equation makes a function of the others. Repeatable.",
+        ),
+    ] = None,
+    script: Script = None,
     timeout: Timeout = None,
     json: Json = False,
 ) -> None:
     """Judge LHS = RHS for all values of its symbols, which are real unless stated."""
-    judgement = wakeproof.check(lhs, rhs, where or [], timeout)
+    declared = {"functions": function or [], "dependent": dependent or []}
+    judgement = wakeproof.check(lhs, rhs, where or [], timeout, script=script, **declared)
     if json:
-        inputs = {"lhs": lhs, "rhs": rhs, "where": where or [], "timeout": timeout}
+        inputs = {"lhs": lhs, "rhs": rhs, "where": where or [], "timeout": timeout, **declared}
         print_json(inputs, [{"verdict": judgement.verdict, "evidence": judgement.evidence}])
     else:
         print_wrapped(str(judgement))

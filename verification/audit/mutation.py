@@ -18,7 +18,7 @@ from sympy.core.function import AppliedUndef
 from wakeproof.derivations.claims.claim import Agreement, Identity, Inequality, Number, Quantity, Step
 from wakeproof.derivations.claims.mutants import SLIPS, mutants
 from wakeproof.derivations.claims.solver_call import SolverCall
-from wakeproof.derivations.claims.trials import on_trials
+from wakeproof.derivations.claims.trials import on_trials, standard_trials
 from wakeproof.derivations.theory.flow_integrals import FlowIntegral
 from wakeproof.verification.audit.auditing import prepare_for
 from wakeproof.verification.audit.workers import in_workers
@@ -28,7 +28,7 @@ from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecide
 from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.references.exact_quantities import solve_exactly
 
-ALLOWANCE = replace(FOR_EACH_CLAIM, explains=False)
+ALLOWANCE = replace(FOR_EACH_CLAIM, explains=False, witness=0)
 _MOST_REPLACED = 5
 
 
@@ -89,7 +89,9 @@ def _says_nothing_new(claim: Step, mutant: sp.Expr) -> bool:
     original, mutant = (_without_solvers(claim.unfold(side)) for side in (claim.printed, mutant))
     calls = sorted(original.atoms(AppliedUndef) | mutant.atoms(AppliedUndef), key=str)
     quantities = {
-        call.func: Quantity(call.func, "", sp.S.One, trials=(_any_function(len(call.args), number),))
+        call.func: Quantity(
+            call.func, "", sp.S.One, trials=tuple(standard_trials(len(call.args), number)[:1])
+        )
         for number, call in enumerate(calls)
     }
     own: dict[str, Any] = {
@@ -132,11 +134,3 @@ def _without_solvers(expr: sp.Expr) -> sp.Expr:
         return sp.Symbol(str(call), real=True)
 
     return expr.xreplace({call: unknown(call) for call in expr.atoms(SolverCall)})
-
-
-def _any_function(count: int, number: int) -> sp.Lambda:
-    """With no symmetry, solving no equation of note, and dying away so that it can be integrated."""
-    variables = [sp.Dummy(real=True) for _ in range(count)]
-    shifted = [x - sp.Rational(place + 1, number + 3) for place, x in enumerate(variables)]
-    bell = sp.exp(-sp.Add(*[x**2 / (place + 2) for place, x in enumerate(shifted)]))
-    return sp.Lambda(tuple(variables), (2 + sp.Mul(*shifted)) * bell)

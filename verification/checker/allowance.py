@@ -12,10 +12,12 @@ MAX_SECONDS = 86_400
 class Allowance:
     work: float = 8e6
     spare: float = 3e6  # the part of it for further points and digits, once the domain is covered
+    reserve: float = 5  # the points that no verdict can do without may have so many times the work
     points: int = 100  # the most further points, where the sides are in closed form
     seconds: float = 300
     proof_seconds: float = 3
     memory: int = 1500 * 2**20
+    witness: float = 4e5  # mpmath's work on a claim that holds; on a counterexample it has half of `work`
     explains: bool = True  # whether to look for the slip behind a refutation
 
     def times(self, effort: float) -> "Allowance":
@@ -37,4 +39,4 @@ class Allowance:
 
 
 FOR_ONE_FORMULA = Allowance()
-FOR_EACH_CLAIM = Allowance(spare=3e5, points=40, proof_seconds=0.2)
+FOR_EACH_CLAIM = Allowance(spare=3e5, reserve=1.6, points=40, witness=4e4, proof_seconds=0.2)

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import sympy as sp
 from flint import acb
 
 from wakeproof.derivations.claims.claim import Approximation
-from wakeproof.verification.checker.evidence import at_point, sentence, show_point, show_value
+from wakeproof.verification.checker.evidence import at_point, sentence, show_point, shown_example
 from wakeproof.verification.checker.sampling import Sampler
 from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, OverBudget, Unresolved
@@ -30,6 +31,7 @@ class _Error:
     large: bool
     order: float
     sampler: Sampler
+    example: dict[str, Any] = field(default_factory=dict)  # the first values found, for the witness
 
     def at(self, point: Point, decade: int, neighbour: sp.Rational) -> Point:
         return {**point, self.variable: neighbour * sp.Integer(10) ** (decade if self.large else -decade)}
@@ -44,6 +46,7 @@ class _Error:
             if not all(isinstance(value, acb) and value.is_finite() for value in values):
                 raise Unresolved("a side has no value in the regime of the approximation")
             exact, printed = values
+            self.example = self.example or shown_example(point, exact, printed, 12)
             with precision(working + 64):
                 gap = exact - printed  # type: ignore[operator]
             if gap.rel_accuracy_bits() > 12:
@@ -107,7 +110,7 @@ def sample_approximation(claim: Approximation, exact: sp.Expr, printed: sp.Expr,
             return undecided(failure)
     if not measured:
         return undecided(f"the domain has no point with {_regime(claim)[0]}")
-    return order_finding(claim, measured)
+    return order_finding(claim, measured, error.example)
 
 
 def _refutation(claim: Approximation, error: _Error, point: Point, budget: Budget) -> Judgement:
@@ -126,12 +129,15 @@ def _regime(claim: Approximation) -> tuple[str, str]:
     return (f"{variable} → ∞", f"1/{variable}") if claim.large else (f"{variable} → 0", str(variable))
 
 
-def order_finding(claim: Approximation, measured: Sequence[tuple[float, Point]]) -> Judgement:
+def order_finding(
+    claim: Approximation, measured: Sequence[tuple[float, Point]], example: dict[str, Any]
+) -> Judgement:
     (regime, small), order, least = _regime(claim), float(claim.order), min(slope for slope, _ in measured)
     details = {
         "regime": regime,
         "claimed_order": order,
         "measured_order": None if least == math.inf else round(least, 2),
+        "example": example,
         "points": [
             {"at": show_point(at), "order": None if s == math.inf else round(s, 2)} for s, at in measured
         ],
@@ -147,11 +153,10 @@ def order_refutation(
     claim: Approximation, slope: float, point: Point, values: tuple[acb, acb], digits: int
 ) -> Judgement:
     (regime, small), order = _regime(claim), float(claim.order)
-    left, right = (show_value(value, digits) for value in values)
+    example = shown_example(point, *values, digits)
     summary = f"As {regime} the error is of order {slope:.2f} in {small}, not {order:.3g}. " + sentence(
-        f"{at_point(point)}the exact value is {left} and the approximation is {right}."
+        f"{at_point(point)}the exact value is {example['left']} and the approximation is {example['right']}."
     )
-    example = {"at": show_point(point), "left": left, "right": right}
     details = {"regime": regime, "claimed_order": order, "measured_order": round(slope, 2)}
     return Judgement(
         Verdict.REFUTED, summary.replace("-0.00 ", "0.00 "), {**details, "counterexample": example}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from wakeproof.derivations.formulas.held import substituted
 from wakeproof.verification.evaluation.break_points import watched_quantities
 from wakeproof.verification.evaluation.waves import derivative, exponent_of, varying_parts
 
@@ -12,14 +13,10 @@ _MOST = 6
 _MOST_FREQUENCIES = 4
 
 
-def joints(formulas: list[sp.Expr], symbol: sp.Symbol, whole: bool) -> list[sp.Expr]:
+def joints(formulas: list[sp.Expr], symbol: sp.Symbol) -> list[sp.Expr]:
     """Quantities that vanish at those places."""
     found = [q for formula in formulas for integral in _integrals(formula) for q in _of_integral(integral)]
     found += [q for formula in formulas for q in watched_quantities(formula, symbol, turning_points=False)]
-    if whole:
-        # An integer is special where it meets the formula's own numbers, as n does in cos(2 pi n k/37).
-        numbers = {abs(n) for formula in formulas for r in formula.atoms(sp.Rational) for n in (r.p, r.q)}
-        found += [symbol - n for n in sorted(numbers, reverse=True) if 6 < n <= 1000][:2]
     simple = [q for q in found if q.has(symbol) and q.is_polynomial(symbol) and not q.has(sp.I)]
     normal = [-q if q.could_extract_minus_sign() else q for q in simple if q.count_ops() < 12]
     return list(dict.fromkeys(normal))[:_MOST]
@@ -34,7 +31,7 @@ def _of_integral(integral: sp.Integral) -> Iterator[sp.Expr]:
     variable, *ends = integral.limits[0]
     for end in (end for end in ends if not end.is_infinite):
         quantities = watched_quantities(integral.function, variable, turning_points=False)
-        yield from (quantity.xreplace({variable: end}) for quantity in quantities)
+        yield from (substituted(quantity, {variable: end}) for quantity in quantities)
     if not any(end.is_infinite for end in ends):
         return
     exponents = (

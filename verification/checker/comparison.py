@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 from enum import Enum
+from functools import cached_property
 
 import sympy as sp
 from flint import acb
 
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.balls import log2, precision, size
+from wakeproof.verification.evaluation.compiler import APPROXIMATED
 from wakeproof.verification.evaluation.evaluator import Point
 
 MAX_BITS = 6000
@@ -34,6 +36,9 @@ class Comparison:
     right: acb | Diverges | None = None
     digits: int = 0
     reason: str = ""
+    terms: float = (
+        -math.inf
+    )  # the binary logarithm of the largest term, in a costly sum that is said to be zero
 
 
 def digits_of(bits: float) -> int:
@@ -58,6 +63,8 @@ class Sides:
             with precision(working + 64):
                 error = log2(size(found.left - found.right))
             scale = max(log2(found.left.abs_lower()), log2(found.right.abs_lower()))
+            if scale == -math.inf and found.terms > error + bits - _SLACK_BITS:
+                return replace(found, digits=digits_of(bits))
             if error == -math.inf:
                 return replace(found, digits=digits_of(bits))
             if scale > -math.inf:
@@ -66,8 +73,8 @@ class Sides:
                 working += int(min(MAX_BITS, max(24, bits - (scale - error) + 8)))
             elif zero_before is None:
                 zero_before, working = (error, working), working + bits // 2
-            elif zero_before[0] - error >= (working - zero_before[1]) / 3:
-                # Zero has no digits of its own. It counts if what is left shrinks as the precision rises.
+            elif zero_before[0] - error >= (working - zero_before[1]) / 3 and error < -bits / 2:
+                # Zero has no digits of its own. It counts if what is left is tiny, and shrinks as the precision rises.
                 return replace(found, digits=digits_of(bits))
             elif working < 3 * bits:
                 working += bits
@@ -96,14 +103,23 @@ class Sides:
 
     def _once(self, point: Point, bits: int, budget: Budget) -> Comparison:
         try:
-            left, right = self.evaluator.values([self.left, self.right], point, bits, budget)
+            left, right, *terms = self.evaluator.values(
+                [self.left, self.right, *self._terms], point, bits, budget
+            )
         except Unresolved as error:
             return Comparison(point, Outcome.UNKNOWN, bits, reason=str(error))
         except OverBudget:
             return Comparison(point, Outcome.UNKNOWN, bits, reason=TOO_COSTLY)
         left, right = (_infinity(*side) for side in ((self.left, left), (self.right, right)))
         outcome, reason = self._outcome(left, right, bits)
-        return Comparison(point, outcome, bits, left, right, reason=reason)
+        largest = max((log2(term.abs_lower()) for term in terms if isinstance(term, acb)), default=-math.inf)
+        return Comparison(point, outcome, bits, left, right, reason=reason, terms=largest)
+
+    @cached_property
+    def _terms(self) -> tuple[sp.Expr, ...]:
+        """They give a zero its scale. Their values are at hand, since each integral in them has just been computed."""
+        side = self.right if self.left == 0 else self.left if self.right == 0 else sp.S.Zero
+        return side.args if side.is_Add and side.has(*APPROXIMATED) else ()
 
     def _outcome(self, left: acb | Diverges, right: acb | Diverges, bits: int) -> tuple[Outcome, str]:
         finite = [isinstance(value, acb) and value.is_finite() for value in (left, right)]

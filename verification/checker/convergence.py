@@ -13,7 +13,7 @@ from wakeproof.derivations.claims.claim import Convergence
 from wakeproof.derivations.formulas.domain import INTEGER_KINDS
 from wakeproof.verification.checker.approximations import ORDER_TOLERANCE, order_finding, order_refutation
 from wakeproof.verification.checker.comparison import TOO_COSTLY
-from wakeproof.verification.checker.evidence import at_point
+from wakeproof.verification.checker.evidence import at_point, shown_example
 from wakeproof.verification.checker.stated_points import MARGIN, CostlySides, Pair, gap
 from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
@@ -120,13 +120,13 @@ class _Ladder:
     def _at(self, place: sp.Expr) -> Point:
         return {**self.point, self.claim.variable: place}
 
-    def judge(self) -> float | Judgement:
-        """The order, if it is as claimed."""
+    def judge(self) -> _Climb | Judgement:
+        """The climb, if its order is as claimed."""
         claim, order = self.claim, float(self.claim.order)
         try:
             first = self.climb(self.over_a_period, _root_of_squares)
             if first.reaches(order) and self._is_typical(first):
-                return first.slopes[-1]
+                return first
             for count in _EFFORTS:
                 climb = self.climb(partial(self.scattered, count=count), _greatest)
                 if climb.falls_short(order) and (
@@ -134,7 +134,7 @@ class _Ladder:
                 ):
                     return order_refutation(claim, climb.slopes[-1], climb.place, values, 8)
             if climb.reaches(order):
-                return climb.slopes[-1]
+                return climb
         except Diverges as error:
             return self.sides.divergence(self._at(claim.ladder[-1]), claim.tolerance) or undecided(str(error))
         except (Unresolved, OverBudget) as error:
@@ -148,13 +148,14 @@ def judge_convergence(claim: Convergence, sides: CostlySides) -> Judgement:
     for point in claim.at:
         found = _Ladder(claim, sides, point).judge()
         if not isinstance(found, Judgement):
-            measured.append((found, point))
+            measured.append((found.slopes[-1], point))
+            example = shown_example(found.place, *found.values)
         elif found.verdict is Verdict.REFUTED:
             return found
         else:
             doubts.append(found)
     if doubts:
         return doubts[0]
-    judgement = order_finding(claim, measured)
+    judgement = order_finding(claim, measured, example)
     reach = f" It is measured from {claim.variable} = {claim.ladder[-2]} to {claim.ladder[-1]}."
     return Judgement(judgement.verdict, judgement.summary + reach, judgement.details)

@@ -1,9 +1,11 @@
 """Numbers and points as the evidence shows them."""
 
 from decimal import Decimal, localcontext
+from typing import Any
 
 import sympy as sp
 from flint import acb, arb
+from sympy.core.evalf import pure_complex
 
 from wakeproof.verification.evaluation import Diverges
 from wakeproof.verification.evaluation.evaluator import Point
@@ -14,8 +16,9 @@ def show_exact(value: sp.Expr) -> str:
     if value.is_Rational and 10**60 % value.q == 0:
         with localcontext(prec=200):
             return f"{Decimal(value.p) / value.q:f}"
-    if value.is_number and value.is_real is False:
-        real, imag = value.as_real_imag()
+    parts = pure_complex(value)  # quick, where SymPy's assumptions are not
+    if parts or (value.is_number and value.is_real is False):
+        real, imag = parts or value.as_real_imag()
         return f"{show_exact(real)} {'-' if imag < 0 else '+'} {show_exact(abs(imag))}*I"
     return str(value)
 
@@ -50,6 +53,12 @@ def _show_real(value: arb, digits: int) -> str:
     if value.is_exact() and "." in mantissa:
         mantissa = mantissa.rstrip("0").rstrip(".")
     return mantissa + mark + exponent
+
+
+def shown_example(
+    point: Point, left: acb | Diverges, right: acb | Diverges, digits: int = 12
+) -> dict[str, Any]:
+    return {"at": show_point(point), "left": show_value(left, digits), "right": show_value(right, digits)}
 
 
 def sentence(text: str) -> str:

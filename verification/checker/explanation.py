@@ -7,6 +7,7 @@ from fractions import Fraction
 import sympy as sp
 from flint import acb
 
+from wakeproof.derivations.formulas.held import held_sum
 from wakeproof.verification.checker.comparison import Comparison, Outcome, Sides
 from wakeproof.verification.checker.sampling import Request, Sampler
 from wakeproof.verification.checker.survey import LEAST_BITS
@@ -40,7 +41,9 @@ def explain(sides: Sides, found: Comparison, sampler: Sampler, budget: Budget) -
             continue
         if factor is None:
             continue
-        mended = sides.right + (factor - 1) * term if term is not sides.right else factor * term
+        others_of_side = [part for part in sp.Add.make_args(sides.right) if part is not term]
+        added = (factor if term in sp.Add.make_args(sides.right) else factor - 1) * term
+        mended = factor * term if term is sides.right else held_sum(*others_of_side, added)
         trial = Sides(sides.left, mended, sides.evaluator)
         if all(trial.compare(p, LEAST_BITS, budget).outcome is Outcome.AGREE for p in [found.point, *others]):
             return _words(factor, term, sides.right), mended

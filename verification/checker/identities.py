@@ -1,38 +1,66 @@
 """The verdict of sampling on an identity: confirmed, refuted or undecided."""
 
+import time
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
 from flint import acb
 
-from wakeproof.derivations.formulas.domain import Domain
+from wakeproof.derivations.formulas.domain import INTEGER_KINDS, Domain
 from wakeproof.verification.checker.allowance import Allowance
 from wakeproof.verification.checker.comparison import Comparison, Outcome, Sides, digits_of
 from wakeproof.verification.checker.evidence import at_point, sentence, show_point, show_value
 from wakeproof.verification.checker.explanation import explain
 from wakeproof.verification.checker.sampling import Sampler
+from wakeproof.verification.checker.special_values import as_ranges
 from wakeproof.verification.checker.survey import Survey
 from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator
 from wakeproof.verification.evaluation.balls import log2, precision
 
 Names = tuple[str, str]
+Keep = Callable[[Judgement, bool], None]
+_KEEP_SECONDS = 0.5
 
 
 def sample_identity(
-    left: sp.Expr, right: sp.Expr, domain: Domain, allowance: Allowance, names: Names
+    left: sp.Expr,
+    right: sp.Expr,
+    domain: Domain,
+    allowance: Allowance,
+    names: Names,
+    keep: Keep | None = None,
 ) -> Judgement:
-    evaluator = Evaluator()
-    sides = Sides(left, right, evaluator)
-    survey = Survey(
-        sides,
-        Sampler([left, right], domain, evaluator),
-        Budget(allowance.work),
-        allowance.spare,
-        allowance.points,
-    ).run()
-    if survey.counterexample:
-        return _refutation(survey, survey.counterexample, names, allowance.explains)
+    """`keep` is given the verdict so far, now and then, and whether all that is left to do is optional."""
+    evaluator, last = Evaluator(), [0.0, False, False]
+
+    def notify(survey: Survey) -> None:
+        state = [survey.covered, survey.suspect is not None]
+        if keep and survey.agreed and (state != last[1:] or time.monotonic() > last[0] + _KEEP_SECONDS):
+            last[:] = time.monotonic(), *state
+            is_sound = survey.covered and survey.suspect is None
+            keep(_verdict(survey) if is_sound else _unfinished(survey), is_sound)
+
+    sampler = Sampler([left, right], domain, evaluator)
+    survey = Survey(Sides(left, right, evaluator), sampler, allowance, notify).run()
+    if survey.counterexample is None:
+        return _verdict(survey)
+    if keep:
+        keep(_refutation(survey, survey.counterexample, names, explains=False), True)
+    return _refutation(survey, survey.counterexample, names, allowance.explains)
+
+
+def _unfinished(survey: Survey) -> Judgement:
+    doubt = (
+        f"{at_point(survey.suspect.point)}the sides seem to differ, and elsewhere " if survey.suspect else ""
+    )
+    return undecided(
+        f"{doubt}the sides agree at the {len(survey.agreed)} points tested so far", **_points(survey)
+    )
+
+
+def _verdict(survey: Survey) -> Judgement:
     details = _points(survey)
     if survey.obstacle or not survey.agreed:
         obstacle = survey.obstacle or survey.skipped[0]
@@ -47,13 +75,19 @@ def sample_identity(
     places = f" at {len(digits)} points" if len(digits) > 1 else ""
     lost = sum(found.outcome is Outcome.UNKNOWN for found in survey.skipped)
     caveat = f" {lost} more could not be evaluated." if lost else ""
+    caveat += "".join(
+        f" {name} was tried at {as_ranges(values)}." for name, values in details.get("integers", {}).items()
+    )
     return Judgement(
         Verdict.CONFIRMED, f"The sides agree to {reach}{places}.{caveat}", {"digits": min(digits), **details}
     )
 
 
 def _points(survey: Survey) -> dict[str, Any]:
-    return {
+    domain, points = survey.sampler.domain, [found.point for found in survey.agreed]
+    whole = [symbol for symbol in survey.sampler.symbols if points and domain.kind(symbol) in INTEGER_KINDS]
+    integers = {str(symbol): sorted({int(point[symbol]) for point in points}) for symbol in whole}
+    return ({"integers": integers} if integers else {}) | {
         "points": [
             {"at": show_point(found.point), "value": show_value(found.right), "digits": found.digits}
             for found in survey.agreed

@@ -3,6 +3,7 @@
 import contextlib
 import faulthandler
 import gc
+import math
 import os
 import pickle
 import signal
@@ -11,7 +12,7 @@ import time
 import warnings
 from collections.abc import Callable, Generator, Iterable
 from multiprocessing.connection import Connection, Pipe
-from typing import NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 import psutil
 
@@ -26,7 +27,23 @@ Result = TypeVar("Result")
 
 
 class Stopped(Exception):
-    """The function gave no result. The message says why."""
+    """The function gave no result. The message says why, and `kept` is what it last gave to `keep`."""
+
+    kept: Any = None
+
+
+class _Kept(NamedTuple):
+    value: Any
+    patience: float  # seconds to wait for more news
+
+
+_to_parent: list[Connection] = []
+
+
+def keep(value: Any, patience: float = math.inf) -> None:
+    """From an isolated function: a result so far, in case it is stopped. It is, after `patience` without news."""
+    for writer in _to_parent[-1:]:
+        writer.send_bytes(pickle.dumps((_Kept(value, patience), None)))
 
 
 def run_isolated(function: Callable[[], Result], seconds: float, memory: int = Allowance.memory) -> Result:
@@ -49,22 +66,32 @@ def stream_isolated(
         (writer if child else reader).close()
     if child == 0:
         _serve(steps, writer, parent, seconds, memory)
+    kept, deadline = _Kept(None, math.inf), time.monotonic() + seconds
     try:
-        while message := _receive(reader, child, seconds, memory):
+        while message := _receive(reader, child, (deadline, seconds, kept.patience), memory):
             with _FORKING:
                 result, error = pickle.loads(message)
             if isinstance(error, StopIteration):
                 return
             if error is not None:
                 raise error
+            if isinstance(result, _Kept):
+                kept = result
+                continue
             yield result
+            kept, deadline = _Kept(None, math.inf), time.monotonic() + seconds
+    except Stopped as stop:
+        stop.kept = kept.value
+        raise
     finally:
         reader.close()
         with contextlib.suppress(ProcessLookupError):
             os.kill(child, signal.SIGKILL)
         status = os.waitpid(child, 0)[1]
     cause = signal.strsignal(os.WTERMSIG(status)) if os.WIFSIGNALED(status) else "it exited"
-    raise Stopped(f"the computation crashed ({cause})")
+    crash = Stopped(f"the computation crashed ({cause})")
+    crash.kept = kept.value
+    raise crash
 
 
 def require_fork() -> None:
@@ -72,13 +99,15 @@ def require_fork() -> None:
         raise InputError("the checker needs a system that can fork: Linux, macOS, or WSL on Windows")
 
 
-def _receive(reader: Connection, child: int, seconds: float, memory: int) -> bytes:
+def _receive(reader: Connection, child: int, times: tuple[float, float, float], memory: int) -> bytes:
     """The next message, or none if the child has died."""
-    deadline = time.monotonic() + seconds
+    (deadline, seconds, patience), started = times, time.monotonic()
     allowed = psutil.Process().memory_info().rss + memory
     while not reader.poll(_POLL_SECONDS):
         if time.monotonic() > deadline:
             raise Stopped(f"the computation was stopped after {seconds:g} s")
+        if time.monotonic() > started + patience:
+            raise Stopped(f"a further step was stopped after {patience:g} s")
         with contextlib.suppress(psutil.Error):
             if psutil.Process(child).memory_info().rss > allowed:
                 raise Stopped(_out_of_memory(memory))
@@ -93,6 +122,7 @@ def _serve(
 ) -> NoReturn:
     try:
         _confine(parent, memory)
+        _to_parent.append(writer)
         # A collection would walk through all of SymPy, and so copy every page shared with the parent.
         gc.freeze()
         gc.set_threshold(50_000)

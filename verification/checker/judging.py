@@ -1,12 +1,12 @@
-"""From a claim, or a bare pair of formulas, to its verdict.
+"""From a claim to its verdict.
 
 Sampling decides between confirmed, refuted and undecided. Its work is counted rather than timed, so the
-speed of the machine does not enter. SymPy then has a few seconds to raise `confirmed` to `proved`.
+speed of the machine does not enter. mpmath recomputes the evidence, and SymPy then has a few seconds to raise
+`confirmed` to `proved`.
 """
 
-import time
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import sympy as sp
 
@@ -32,24 +32,13 @@ from wakeproof.verification.checker.comparison import TOO_COSTLY
 from wakeproof.verification.checker.convergence import judge_convergence
 from wakeproof.verification.checker.identities import sample_identity
 from wakeproof.verification.checker.inequalities import sample_inequality
-from wakeproof.verification.checker.isolation import Stopped, run_isolated
 from wakeproof.verification.checker.proof import prove
 from wakeproof.verification.checker.quoted_numbers import judge_number
+from wakeproof.verification.checker.second_opinion import witnessed
 from wakeproof.verification.checker.solver_calls import Solve, no_solver
 from wakeproof.verification.checker.stated_points import CostlySides
 from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
 from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
-
-
-def check_identity(left: sp.Expr, right: sp.Expr, domain: Domain, allowance: Allowance) -> Judgement:
-    started = time.monotonic()
-    sample = partial(sample_identity, left, right, domain, allowance, ("the left side", "the right side"))
-    try:
-        judgement = run_isolated(sample, allowance.seconds, allowance.memory)
-    except Stopped as stop:
-        return undecided(str(stop))
-    seconds = min(allowance.proof_seconds, allowance.seconds - (time.monotonic() - started))
-    return _upgraded(judgement, left, right, domain, seconds)
 
 
 def proved_if_possible(
@@ -58,17 +47,19 @@ def proved_if_possible(
     if not isinstance(claim, Identity) or judgement.verdict is not Verdict.CONFIRMED:
         return judgement
     sides = claim.unfold(derived), claim.unfold(claim.printed)
-    return _upgraded(judgement, *sides, claim.domain, allowance.proof_seconds)
+    return upgraded(judgement, *sides, claim.domain, allowance.proof_seconds)
 
 
-def _upgraded(
+def upgraded(
     judgement: Judgement, left: sp.Expr, right: sp.Expr, domain: Domain, seconds: float
 ) -> Judgement:
     route = prove(left, right, domain, seconds) if judgement.verdict is Verdict.CONFIRMED else None
     if route is None:
         return judgement
     summary = f"SymPy reduces the difference to zero ({route}). {judgement.summary}"
-    return Judgement(Verdict.PROVED, summary, {"route": route, **judgement.details})
+    return replace(
+        judgement, verdict=Verdict.PROVED, summary=summary, details={"route": route, **judgement.details}
+    )
 
 
 def derived_side(claim: Claim) -> sp.Expr | None:
@@ -104,7 +95,7 @@ def judge_sides(
     ):
         return _by_dimensions(fault)
     summary = f"{judgement.summary} The dimensions do not agree: {fault}."
-    return Judgement(judgement.verdict, summary, {**judgement.details, "dimensions": fault})
+    return replace(judgement, summary=summary, details={**judgement.details, "dimensions": fault})
 
 
 def _by_dimensions(fault: str) -> Judgement:
@@ -118,11 +109,20 @@ def sample_claim(claim: Claim, derived: sp.Expr, allowance: Allowance, solve: So
     for left, right in cases:
         judgements.append(_sample(claim, left, right, allowance.times(1 / len(cases)), solve))
         if judgements[-1].verdict is Verdict.REFUTED:
-            return judgements[-1]
-    if len(cases) == 1 or not all(judgement.holds for judgement in judgements):
-        return min(judgements, key=lambda judgement: judgement.holds)
-    weakest = min(judgements, key=lambda judgement: judgement.details.get("digits", 0))
-    return replace(weakest, summary=f"{weakest.summary} That is the weakest of {len(cases)} trial functions.")
+            break
+    index = weakest(judgements)
+    found = witnessed(
+        judgements[index], *cases[index], allowance, is_equation=not isinstance(claim, Inequality)
+    )
+    if len(cases) == 1 or not found.holds:
+        return found
+    return replace(found, summary=f"{found.summary} That is the weakest of {len(cases)} trial functions.")
+
+
+def weakest(judgements: Sequence[Judgement]) -> int:
+    """The place of the one that is refuted, or undecided, or has the fewest digits."""
+    ranks = [(j.verdict is not Verdict.REFUTED, j.holds, j.details.get("digits", 0)) for j in judgements]
+    return ranks.index(min(ranks))
 
 
 def _dimensions(claim: Claim, derived: sp.Expr | None) -> tuple[str, str]:

@@ -5,9 +5,13 @@ from collections.abc import Callable
 
 import sympy as sp
 
+from wakeproof.derivations.formulas.dependence import Solution
 from wakeproof.derivations.formulas.domain import Domain
+from wakeproof.derivations.formulas.held import released
 from wakeproof.verification.checker.isolation import Stopped, run_isolated
 
+_IMPORTED_LATE = """physics.units assumptions.wrapper sets.setexpr sets.handlers.issubset tensor.array.expressions
+    tensor.array.array_derivatives polys.domains.old_polynomialring"""
 _SAME = "the sides are the same expression"
 _ROUTES: list[tuple[str, Callable[[sp.Expr], sp.Expr]]] = [
     (_SAME, lambda gap: gap),
@@ -21,8 +25,9 @@ _ROUTES: list[tuple[str, Callable[[sp.Expr], sp.Expr]]] = [
 
 
 def prepare_proofs() -> None:
-    """`simplify` imports this on its first call, which would take half a second in every child."""
-    importlib.import_module("sympy.physics.units")
+    """SymPy imports these on first use, which would take half a second in every child."""
+    for module in _IMPORTED_LATE.split():
+        importlib.import_module(f"sympy.{module}")
 
 
 def prove(left: sp.Expr, right: sp.Expr, domain: Domain, seconds: float) -> str | None:
@@ -32,8 +37,10 @@ def prove(left: sp.Expr, right: sp.Expr, domain: Domain, seconds: float) -> str 
     prepare_proofs()
 
     def attempt() -> str | None:
-        symbols = (left - right).free_symbols
-        gap = (left - right).subs(domain.signed_symbols(symbols), simultaneous=True)
+        if left.has(Solution) or right.has(Solution) or len(left.atoms(sp.Subs) | right.atoms(sp.Subs)) > 1:
+            return None  # SymPy knows nothing of the one, and may take two substitutions to be the same
+        gap = released(left) - released(right)
+        gap = gap.subs(domain.signed_symbols(gap.free_symbols), simultaneous=True)
         return next((name for name, route in _ROUTES if route(gap) == 0), None)
 
     try:

@@ -17,10 +17,12 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.formulas.dependence import Solution
 from wakeproof.derivations.formulas.domain import INTEGER_KINDS, Domain
 from wakeproof.verification.checker.changes_of_form import joints
 from wakeproof.verification.checker.sign_changes import is_linear, near_rational, polynomial_roots
-from wakeproof.verification.evaluation import Evaluator, OverBudget, Unresolved
+from wakeproof.verification.checker.special_values import Pins, axis_pins, integer_pins, numbers_in
+from wakeproof.verification.evaluation import Budget, Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.evaluator import Point
 
 SEED = 1898
@@ -43,6 +45,7 @@ class Request:
     wishes: Mapping[sp.Symbol, Wish] = field(default_factory=dict)
     special: bool = False
     tied: bool = False  # equal values, where the domain has room for them
+    pins: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)  # values, perhaps in the other symbols
 
     def milder(self) -> "Request":
         return replace(self, wishes={s: replace(w, decades=w.decades / 2.5) for s, w in self.wishes.items()})
@@ -66,9 +69,14 @@ class Sampler:
         rectangular = {z: x + sp.I * y for z, (x, y) in self._parts.items()}
         self._conditions = [c.xreplace(rectangular) for c in self.domain.conditions]
         self._conditions += _implied(self._conditions)
-        self._joints = {s: joints(formulas, s, self.domain.kind(s) in INTEGER_KINDS) for s in self.symbols}
+        self._joints = {s: joints(formulas, s) for s in self.symbols}
         self._bearing_on = {
             s: [(c, c.free_symbols) for c in self._conditions if c.has(s)] for s in self.symbols
+        }
+        self._numbers = numbers_in([*formulas, *self.domain.conditions])
+        inner = {s for formula in formulas for s in formula.atoms(sp.Symbol)} - set(symbols)
+        self._solutions = {
+            s for formula in formulas for s in formula.atoms(Solution) if not s.free_symbols & inner
         }
         self._random = random.Random(SEED)
         self._axes: dict[object, tuple[list[Cell], list[sp.Expr]]] = {}
@@ -96,6 +104,36 @@ class Sampler:
         free = sum(cells > 0 for cells, _ in self._counts.values())
         return requests + ([Request(special=True, tied=True)] if free > 1 else [])
 
+    def swept(self) -> Iterator[Request]:
+        """Chosen values of the integers. One that is not `special` is needed for a verdict."""
+        bounds = {
+            n: [
+                math.floor(_fraction(root))
+                for condition, own in self._bearing_on[n]
+                for gap in (_gaps(condition) if own == {n} else ())
+                for root in polynomial_roots(gap, n, {}) or ()
+            ][:2]
+            for n in self.symbols
+            if self.domain.kind(n) in INTEGER_KINDS
+        }
+        return self._pinned(integer_pins(bounds, self._numbers)) if bounds else iter(())
+
+    def on_axes(self) -> Iterator[Request]:
+        return self._pinned(axis_pins(self._parts.values()))
+
+    def _pinned(self, wanted: Iterator[Pins]) -> Iterator[Request]:
+        seen = set()
+        for values, needed in wanted:
+            fixed = {symbol: value for symbol, value in values.items() if value.is_number}
+            if (key := frozenset(values.items())) not in seen and all(
+                self._allowed(
+                    symbol, value, [c for c, own in self._bearing_on[symbol] if own <= fixed.keys()], fixed
+                )
+                for symbol, value in fixed.items()
+            ):
+                yield Request(special=not needed, pins=values)
+            seen.add(key)
+
     def further(self) -> Iterator[Request]:
         """Without end: one symbol at a time further out, mixed with points anywhere."""
         ladder = [
@@ -119,16 +157,25 @@ class Sampler:
             yield Request(wishes, special=True)
 
     def draw(self, request: Request) -> Point | None:
-        for attempt in range(_ATTEMPTS if not request.special else 4):
+        for attempt in range(4 if request.special else 10 if request.pins else _ATTEMPTS):
             order = list(self.symbols)
             self._random.shuffle(order)
             # The symbol of interest goes last, when all that bounds it is known; failing that, first.
             order.sort(key=lambda s: (s in request.wishes) == (attempt % 2 == 0))
+            order.sort(key=lambda s: 1 if s not in request.pins else 0 if request.pins[s].is_number else 2)
             point = self._assign(order, request, wander=attempt >= 6)
             if point is not None:
                 whole = {z: point.pop(x) + sp.I * point.pop(y) for z, (x, y) in self._parts.items()}
-                return dict(sorted((point | whole).items(), key=lambda item: item[0].name))
+                point = dict(sorted((point | whole).items(), key=lambda item: item[0].name))
+                if all(self._has_value(solution, point) for solution in self._solutions):
+                    return point
         return None
+
+    def _has_value(self, solution: Solution, point: Point) -> bool:
+        try:
+            return self.evaluator.value(solution, point, 32, Budget(1e6)).is_finite()
+        except (Unresolved, OverBudget):
+            return False
 
     def contains(self, point: Point) -> bool:
         whole = all(point[s].is_integer for s in point if self.domain.kind(s) in INTEGER_KINDS)
@@ -151,7 +198,11 @@ class Sampler:
             known = {*point, symbol}
             active = [c for c, own in self._bearing_on[symbol] if own <= known]
             ties = [v for v in point.values() if request.tied and self._allowed(symbol, v, active, point)]
-            value = ties[0] if ties else self._choose(symbol, wish, active, point)
+            if symbol in request.pins:
+                pin = request.pins[symbol].xreplace(point)
+                value = pin if self._allowed(symbol, pin, active, point) else None
+            else:
+                value = ties[0] if ties else self._choose(symbol, wish, active, point)
             if value is None:
                 return None
             point[symbol] = value

@@ -5,6 +5,9 @@ from enum import StrEnum
 from typing import Any
 
 from wakeproof.derivations.display import Displayed
+from wakeproof.verification.witness.program import Program
+
+_WITNESS = {"agrees": " mpmath agrees.", "silent": " mpmath could not tell."}
 
 
 class Verdict(StrEnum):
@@ -23,6 +26,12 @@ class Judgement(Displayed):
     verdict: Verdict
     summary: str
     details: dict[str, Any] = field(default_factory=dict)
+    program: Program | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def script(self) -> str | None:
+        """A program that recomputes the counterexample, or else one of the points, with mpmath alone."""
+        return self.program.text() if self.program else None
 
     @property
     def holds(self) -> bool:
@@ -33,7 +42,7 @@ class Judgement(Displayed):
         return {"summary": self.summary, **self.details}
 
     def __str__(self) -> str:
-        return f"{self.verdict}: {self.summary}"
+        return f"{self.verdict}: {self.summary}{_WITNESS.get(self.details.get('mpmath', ''), '')}"
 
 
 def undecided(reason: str, **details: Any) -> Judgement:

@@ -110,6 +110,12 @@ def octave(value: arb) -> int:
     return int(exponent) + mantissa.bit_length()
 
 
+def whole_number(value: acb) -> int | None:
+    """The integer that a ball is, exactly."""
+    whole = value.unique_fmpz() if value.is_exact() and abs(value) < 2**62 else None
+    return None if whole is None else int(whole)
+
+
 def sign_of(value: acb) -> int:
     """+1 or -1 for a value that is surely positive or negative, and 0 for any other."""
     if not value.imag.contains(0):

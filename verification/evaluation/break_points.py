@@ -11,6 +11,7 @@ from itertools import pairwise
 import sympy as sp
 from flint import acb, arb, ctx
 
+from wakeproof.derivations.formulas.held import substituted
 from wakeproof.verification.evaluation.balls import precision, size, two_to
 from wakeproof.verification.evaluation.compiler import APPROXIMATED, Formula, Scope, inner_value
 from wakeproof.verification.evaluation.waves import Integrand, derivative, varying_parts
@@ -99,7 +100,7 @@ class BreakPoints:
                 bound = (*integrand.bound[: -2 if shared else -1], variable)
                 self._searched.append((Integrand(integrand.compiler, quantity, bound), shared))
             elif slope != 0:
-                root = -quantity.xreplace({variable: sp.S.Zero}) / slope
+                root = -substituted(quantity, {variable: sp.S.Zero}) / slope
                 self._roots.append(integrand.compiler.formula(root, integrand.bound[:-1]))
 
     def between(self, scope: Scope, lower: arb | None, upper: arb | None) -> list[Place]:

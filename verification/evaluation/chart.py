@@ -101,4 +101,4 @@ class Chart:
 
     def signs(self, oscillators: list[Oscillator], t: arb) -> dict[sp.Expr, int]:
         node = self.nodes(t)[0]
-        return {o.part: -1 if inner_value(o.argument, node).real < 0 else 1 for o in oscillators}
+        return {o.part: o.sense(node) for o in oscillators}

@@ -14,6 +14,8 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
+from wakeproof.derivations.formulas.dependence import Solution
+from wakeproof.derivations.formulas.held import held_product, held_sum, kind_of
 from wakeproof.verification.evaluation.balls import (
     GUARD_BITS,
     MAX_PRECISION,
@@ -24,13 +26,18 @@ from wakeproof.verification.evaluation.balls import (
     Unresolved,
     log2,
     precision,
-    size,
+    two_to,
+    whole_number,
 )
-from wakeproof.verification.evaluation.functions import CONSTANTS, FUNCTIONS, by_mpmath
+from wakeproof.verification.evaluation.functions import CONSTANTS, FUNCTIONS, TERMS
+from wakeproof.verification.evaluation.hypergeometric import by_mpmath
+from wakeproof.verification.evaluation.ties import may_be_tied, settled
 
 # Operators whose value carries an error of method, which more working precision does not reduce.
-APPROXIMATED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
+APPROXIMATED = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, Solution)
 _ONE = acb(1)
+_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.Abs, sp.re, sp.im, sp.conjugate)
+_MOST_WORK = 4e6  # for one call of a function, which cannot be interrupted; past this it has no value
 _TESTS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 Bound = tuple[sp.Symbol, ...]
@@ -97,7 +104,11 @@ class Formula:
                     stalled = (
                         previous is not None and not spread < previous / 2 and self.expr.has(*APPROXIMATED)
                     )
-                    if self.approximated or stalled or spread <= allowance:
+                    # No precision shows that a value is zero, so a tiny one is not chased far.
+                    is_zero = (
+                        working >= 3 * before and spread < two_to(-2 * effort.bits) and scope.parent is None
+                    )
+                    if self.approximated or stalled or spread <= allowance or (is_zero and value.contains(0)):
                         return value
                     previous = spread
                 ceiling = ceiling or self._ceiling(scope, working)
@@ -136,7 +147,7 @@ class Compiler:
     def formula(self, expr: sp.Expr, bound: Bound) -> Formula:
         if (expr, bound) not in self._formulas:
             own = list(_own_nodes(expr, bound))
-            costs = [FUNCTIONS[type(n)][1] if type(n) in FUNCTIONS else 1 + len(n.args) for n in own]
+            costs = [FUNCTIONS[kind_of(n)][1] if kind_of(n) in FUNCTIONS else 1 + len(n.args) for n in own]
             growth = 1.9 if max(costs, default=0) >= 25 else 1.3
             approximated = any(isinstance(node, APPROXIMATED) for node in own)
             run = self._run(expr, bound)
@@ -167,25 +178,42 @@ class Compiler:
                 return _once(build(self, expr, bound))
         if isinstance(expr, sp.Piecewise):
             return self._piecewise(expr, bound)
+        if (
+            expr.is_Pow
+            and expr.exp.is_Integer
+            and expr.exp < 0
+            and isinstance(expr.base, sp.gamma | sp.factorial)
+        ):
+            return _cached(self._reciprocal_gamma(expr, bound))
         parts = [self._run(argument, bound) for argument in _operands(expr, bound)]
         if expr.is_Add or expr.is_Mul:
             combined = _combine(operator.add if expr.is_Add else operator.mul, parts)
             return self._signed(expr, combined, bound) if expr.has(*APPROXIMATED) else combined
-        run = _power(expr, *parts) if expr.is_Pow else _call(expr, parts)
+        run = _power(expr, parts, bound) if expr.is_Pow else _call(expr, parts, bound)
         if not (expr.is_Pow and expr.base.is_Symbol and expr.exp.is_Integer):  # quicker than looking it up
             run = _cached(run)
         return _without_divergence(run) if expr.has(*APPROXIMATED) else run
 
+    def _reciprocal_gamma(self, expr: sp.Pow, bound: Bound) -> Run:
+        """It is zero at the poles, as in a series whose first terms have 1/(-1)!."""
+        argument, power = self._run(expr.base.args[0], bound), -int(expr.exp)
+        shift = int(isinstance(expr.base, sp.factorial))
+
+        def run(scope: Scope) -> acb:
+            return (argument(scope) + shift).rgamma() ** power
+
+        return _without_divergence(run) if expr.has(*APPROXIMATED) else run
+
     def _signed(self, expr: sp.Expr, run: Run, bound: Bound) -> Run:
         """Carry the sign of an infinity through a sum or a product, where only one part can be infinite."""
-        plain, rest = expr.as_independent(*APPROXIMATED, as_Add=expr.is_Add)
-        factor = self._run(plain, bound)
+        rest, plain = sp.sift(expr.args, lambda part: part.has(*APPROXIMATED), binary=True)
+        factor = self._run(expr.func(*plain, evaluate=False), bound)
 
         def signed(scope: Scope) -> acb:
             try:
                 return run(scope)
             except Diverges as error:
-                if rest.func is expr.func:
+                if len(rest) > 1:
                     error.sign = 0
                 elif expr.is_Mul:
                     scale = factor(scope)
@@ -225,12 +253,13 @@ class Compiler:
             if relation.to_nnf() == relation:
                 raise Unresolved(f"the condition {relation} cannot be evaluated")
             return self.condition(relation.to_nnf(), bound)
-        gap = self._run(relation.lhs - relation.rhs, bound)
+        difference = held_sum(relation.lhs, held_product(sp.S.NegativeOne, relation.rhs))
+        gap = self._run(difference, bound)
 
         def compare(scope: Scope) -> bool | None:
             value = gap(scope)
-            if value.contains(0) and not value.is_zero() and not bound:
-                value = _exactly(relation.lhs - relation.rhs, scope.value, value)
+            if may_be_tied(value) and (value.real.contains(0) or value.imag.contains(0)):
+                value = settled(difference, value, _exact_values(scope, bound))
             if value.contains(0) and not value.is_zero():
                 return None
             if relation.rel_op not in _TESTS:
@@ -240,10 +269,13 @@ class Compiler:
         return compare
 
 
-def _exactly(expr: sp.Expr, point: Mapping[sp.Symbol, sp.Expr], otherwise: acb) -> acb:
-    """Decimals are not exact in binary, so a tie between them is settled in rationals."""
-    exact = expr.xreplace(point)
-    return acb(fmpq(exact.p, exact.q)) if exact.is_Rational else otherwise
+def _exact_values(scope: Scope, bound: Bound) -> Mapping[sp.Symbol, sp.Expr]:
+    """Of the parameters, and of those inner variables that are at whole numbers, as an index is."""
+    inner: dict[sp.Symbol, int | None] = {}
+    for variable in reversed(bound):
+        inner.setdefault(variable, whole_number(scope.value))
+        scope = scope.parent
+    return {symbol: sp.S(value) for symbol, value in {**scope.value, **inner}.items() if value is not None}
 
 
 def _own_nodes(expr: sp.Basic, bound: Bound) -> Iterator[sp.Basic]:
@@ -296,37 +328,60 @@ def _combine(join: Callable[[acb, acb], acb], parts: list[Run]) -> Run:
     return combine
 
 
-def _power(expr: sp.Pow, base: Run, exponent: Run) -> Run:
+def _power(expr: sp.Pow, parts: list[Run], bound: Bound) -> Run:
+    base = parts[0]
     if expr.exp == -1:
         return lambda scope: _ONE / base(scope)
-    if expr.exp == sp.S.Half:
-        return lambda scope: base(scope).sqrt()
-    if expr.exp.is_Rational and expr.exp.q <= 2 and abs(expr.exp) < 2**30:
-        whole = acb(expr.exp.p)
-        if expr.exp.q == 1:
-            return lambda scope: base(scope) ** whole
-        return lambda scope: base(scope).sqrt() ** whole
-    return lambda scope: base(scope) ** exponent(scope)
+    if not (expr.exp.is_Rational and expr.exp.q <= 2 and abs(expr.exp) < 2**30):
+        return _on_ties(expr, operator.pow, parts, bound)
+    whole = acb(expr.exp.p)
+    if expr.exp.q == 1:
+        return lambda scope: base(scope) ** whole
+    return _on_ties(expr, acb.sqrt if expr.exp.p == 1 else lambda z: z.sqrt() ** whole, [base], bound)
 
 
-def _call(expr: sp.Basic, parts: list[Run]) -> Run:
-    if type(expr) not in FUNCTIONS:
-        raise Unresolved(f"there is no way to compute {type(expr).__name__}")
-    function = FUNCTIONS[type(expr)][0]
-    if isinstance(expr, sp.hyper):
-
-        def hypergeometric(scope: Scope) -> acb:
-            upper, lower, z = (part(scope) for part in parts)
-            # Its series has about as many terms as its largest parameter.
-            terms = max((float(size(parameter)) for parameter in upper + lower), default=0.0)
-            scope.effort.budget.charge(min(terms, 1e6) * ctx.prec / 20)
-            return function(upper, lower, z)
-
-        return hypergeometric
-    if len(parts) == 1:
+def _call(expr: sp.Basic, parts: list[Run], bound: Bound) -> Run:
+    if (kind := kind_of(expr)) not in FUNCTIONS:
+        raise Unresolved(f"there is no way to compute {kind.__name__}")
+    function = FUNCTIONS[kind][0]
+    if kind in _ENTIRE:
         (argument,) = parts
         return lambda scope: function(argument(scope))
-    return lambda scope: function(*[part(scope) for part in parts])
+    return _on_ties(expr, function, parts, bound, TERMS.get(kind))
+
+
+def _on_ties(
+    expr: sp.Basic, function: Callable[..., acb], parts: list[Run], bound: Bound, terms: Any = None
+) -> Run:
+    """A call. If its value is in doubt, an argument may lie exactly on a jump, a cut or a pole."""
+
+    def call(scope: Scope) -> acb:
+        arguments = [part(scope) for part in parts]
+        if terms:
+            work = float(terms(*arguments)) * ctx.prec / 20
+            if not work < _MOST_WORK:
+                return UNDEFINED
+            scope.effort.budget.charge(work)
+        value = function(*arguments)
+        if value.rel_accuracy_bits() > 24 or value.rad() < two_to(-ctx.prec // 4):
+            return value
+        if bound and whole_number(scope.value) is None:
+            return value
+        exact = _settled_all(expr.args, arguments, _exact_values(scope, bound))
+        return value if exact is None else function(*exact)
+
+    return call
+
+
+def _settled_all(exprs: Any, values: list[Any], known: Mapping[sp.Symbol, sp.Expr]) -> list[Any] | None:
+    """The arguments, or lists of them, with their ties settled. None if there is none."""
+    found = [
+        (_settled_all(expr, value, known) or value)
+        if isinstance(value, list)
+        else settled(expr, value, known)
+        for expr, value in zip(exprs, values, strict=False)
+    ]
+    return None if all(new is old for new, old in zip(found, values, strict=True)) else found
 
 
 def _cached(run: Run) -> Run:

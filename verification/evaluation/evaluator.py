@@ -8,17 +8,22 @@ from operator import eq, ge, gt, le, lt, ne
 import sympy as sp
 from flint import acb, arb, fmpq
 
+from wakeproof.derivations.formulas.dependence import Solution, variables_of
+from wakeproof.derivations.formulas.held import held_power, held_product, substituted
 from wakeproof.verification.evaluation.balls import GUARD_BITS, Budget, Diverges, precision
 from wakeproof.verification.evaluation.break_points import BreakPoints
 from wakeproof.verification.evaluation.compiler import Compiler, Effort, Scope
+from wakeproof.verification.evaluation.derivatives import compile_derivative
 from wakeproof.verification.evaluation.integrals import compile_integral
-from wakeproof.verification.evaluation.limits import compile_derivative, compile_limit, compile_substitution
+from wakeproof.verification.evaluation.limits import compile_limit, compile_substitution
 from wakeproof.verification.evaluation.series import compile_product, compile_sum
+from wakeproof.verification.evaluation.solutions import compile_solution
 from wakeproof.verification.evaluation.waves import Integrand
 
 Point = Mapping[sp.Symbol, sp.Expr]
 TwoVariables = Callable[[arb], Callable[[arb], acb]]
 
+_MOST_FACTORS = 12
 _RELATIONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 _OPERATORS = {
     sp.Integral: compile_integral,
@@ -27,6 +32,7 @@ _OPERATORS = {
     sp.Limit: compile_limit,
     sp.Derivative: compile_derivative,
     sp.Subs: compile_substitution,
+    Solution: compile_solution,
 }
 
 
@@ -123,13 +129,31 @@ def _scope(point: Point, bits: int, budget: Budget) -> Scope:
 
 
 def _specialised(expr: sp.Basic, point: Point) -> sp.Basic:
-    """Put in the whole powers that decide how a wave splits."""
-    exponents = {power: power.exp.xreplace(point) for power in _powers_of_waves(expr)}
-    return expr.xreplace({power: power.base**n for power, n in exponents.items() if n.is_Integer})
+    """Put in the whole powers, and write out the products, that decide how a wave splits."""
+    written = {}
+    for part in _products_of_waves(expr):
+        if part.is_Pow and (power := substituted(part.exp, point)).is_Integer:
+            written[part] = held_power(part.base, power)
+        elif not part.is_Pow:
+            index = part.limits[0][0]
+            first, last = (substituted(end, point) for end in part.limits[0][1:])
+            if first.is_Integer and last.is_Integer and -1 <= last - first < _MOST_FACTORS:
+                factors = (substituted(part.function, {index: n}) for n in range(first, last + 1))
+                written[part] = held_product(*factors)
+    return substituted(expr, written) if written else expr
 
 
 @cache
-def _powers_of_waves(expr: sp.Basic) -> list[sp.Pow]:
-    if not expr.has(sp.Integral, sp.Sum):
+def _products_of_waves(expr: sp.Basic) -> list[sp.Expr]:
+    ranged = expr.atoms(sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs, sp.Derivative)
+    if not any(isinstance(part, sp.Integral | sp.Sum) for part in ranged):
         return []
-    return [p for p in expr.atoms(sp.Pow) if p.exp.free_symbols and p.base.has(sp.sin, sp.cos, sp.besselj)]
+    # A name that is also an inner variable does not stand there for the point's value.
+    inner = {s for part in ranged for s in variables_of(part)}
+    powers = [(p, p.exp) for p in expr.atoms(sp.Pow) if p.exp.free_symbols]
+    products = [(p, sp.Tuple(*p.limits[0][1:])) for p in expr.atoms(sp.Product) if len(p.limits) == 1]
+    return [
+        part
+        for part, count in powers + products
+        if part.args[0].has(sp.sin, sp.cos, sp.sinc, sp.besselj) and not count.free_symbols & inner
+    ]

@@ -8,7 +8,9 @@ import mpmath
 import sympy as sp
 from flint import acb, arb, ctx
 
-from wakeproof.verification.evaluation.balls import UNDEFINED, widen
+from wakeproof.derivations.formulas import special_functions as named
+from wakeproof.verification.evaluation import hypergeometric as by_series
+from wakeproof.verification.evaluation.balls import UNDEFINED, size, whole_number
 
 _I = acb(0, 1)
 
@@ -19,13 +21,8 @@ class Ball(sp.Function):
     is_real = True
 
 
-class Tricomi(sp.Function):
-    """Tricomi's U(a, b, z): what is left of a Bessel, Fresnel or sine integral without its oscillation."""
-
-
-def _integer(value: acb) -> int | None:
-    whole = value.unique_fmpz() if value.is_exact() and abs(value) < 2**62 else None
-    return None if whole is None else int(whole)
+class StruveK(sp.Function):
+    """Struve's H less Bessel's Y: what is left of it without its oscillation."""
 
 
 def _on_reals(function: Callable[..., arb]) -> Callable[..., acb]:
@@ -46,7 +43,7 @@ def _heaviside(x: arb, at_zero: arb = arb(0.5)) -> arb:  # noqa: B008
 
 
 def _binomial(n: acb, k: acb) -> acb:
-    whole = _integer(k)
+    whole = whole_number(k)
     if whole is not None and whole < 0:
         return acb(0)
     if whole is not None and not n.real > k.real:
@@ -65,10 +62,10 @@ def _harmonic(n: acb, order: acb | None = None) -> acb:
 
 
 def _bernoulli(n: acb, x: acb | None = None) -> acb:
-    whole, point = _integer(n), acb(1) if x is None else x
+    whole, point = whole_number(n), acb(1) if x is None else x
     if whole is not None and 0 <= whole <= 1000:
         return point.bernoulli_poly(whole) if x is not None or whole == 1 else acb(arb.bernoulli(whole))
-    return -n * (1 - n).zeta(point)
+    return -n * ((1 - n).zeta() if point == 1 or (point == 0 and n.real > 1) else (1 - n).zeta(point))
 
 
 def _euler(n: acb, x: acb | None = None) -> acb:
@@ -84,52 +81,31 @@ def _binet(n: acb, sign: int) -> acb:
 
 def _polygamma(order: acb, z: acb) -> acb:
     # Arb and SymPy continue it differently to other orders.
-    whole = _integer(order)
+    whole = whole_number(order)
     return z.polygamma(order) if whole is not None and whole >= 0 else UNDEFINED
 
 
-def _hyper(upper: list[acb], lower: list[acb], z: acb) -> acb:
-    if (len(upper), len(lower)) == (2, 1):
-        (a, b), (c,) = upper, lower
-        # With a large parameter, Arb's general method can take minutes where the plain series is quick.
-        if abs(z) < 0.95:
-            return z.hypgeom(upper, lower)
-        if abs(z) < 0.95 * abs(z - 1):
-            return (1 - z) ** -a * (z / (z - 1)).hypgeom([a, c - b], lower)
-        # Arb must be told when a difference that it sees only as a ball is an integer.
-        whole = [gap.contains_integer() for gap in (a - b, a - c, b - c, a + b - c)]
-        return z.hypgeom_2f1(a, b, c, False, *whole)
-    if (len(upper), len(lower)) == (1, 1):
-        return z.hypgeom_1f1(*upper, *lower)
-    if (len(upper), len(lower)) == (0, 1):
-        return z.hypgeom_0f1(*lower)
-    value = z.hypgeom(upper, lower)
-    if value.is_finite() or len(upper) != len(lower) + 1:
-        return value
-    return by_mpmath(mpmath.hyper, upper, lower, z)
+def _fibonacci(n: acb, x: acb | None = None) -> acb:
+    if x is None:
+        return _binet(n, -1) / acb(5).sqrt()
+    whole = whole_number(n)
+    return UNDEFINED if whole is None else (x / 2 / _I).chebyshev_u(n - 1) * _I ** (whole - 1)
 
 
-def to_mpmath(value: Any) -> Any:
-    """The midpoint of a ball, or of each ball in a nest of lists."""
-    if isinstance(value, list):
-        return [to_mpmath(item) for item in value]
-    real, imag = (mpmath.mpf(tuple(map(int, part.mid().man_exp()))) for part in (value.real, value.imag))
-    return mpmath.mpc(real, imag) if imag else real
+def _eta(s: acb, a: acb | None = None) -> acb:
+    return s.dirichlet_eta() if a is None else (s.zeta(a / 2) - s.zeta((a + 1) / 2)) / 2**s
 
 
-def by_mpmath(function: Callable[..., Any], *arguments: Any) -> acb:
-    """For what Arb lacks: mpmath at two precisions, with their difference as the radius."""
-    values = []
-    for bits in (ctx.prec - 24, ctx.prec):
-        with mpmath.workprec(bits):
-            try:
-                value = function(*to_mpmath(list(arguments)))
-            except (ArithmeticError, ValueError, mpmath.libmp.NoConvergence):
-                return UNDEFINED
-            if not mpmath.isfinite(value):
-                return UNDEFINED
-            values.append(acb(value))
-    return widen(values[1], abs(values[1] - values[0]) + abs(values[1]) * arb((1, 24 - ctx.prec)))
+def _elliptic_e(z: acb, m: acb | None = None) -> acb:
+    if m is None:
+        return z.elliptic_e()
+    if m == 1 and z.imag.is_zero():
+        turns = (z.real / arb.pi() + 0.5).floor()  # either, where it is not sure: E is continuous
+        first, last = (
+            (z - k * arb.pi()).sin() + 2 * k for k in (turns.lower().ceil(), turns.upper().floor())
+        )
+        return first.union(last)
+    return acb.elliptic_e_inc(z, m)
 
 
 def _methods(names: str) -> dict[Any, Callable[..., acb]]:
@@ -177,14 +153,15 @@ GAMMA_LIKE: dict[Any, Callable[..., acb]] = _methods(
     sp.ff: lambda x, k: (x - k + 1).rising(k),
     sp.beta: lambda a, b=None: a.gamma() * (b := a if b is None else b).gamma() * (a + b).rgamma(),
     sp.catalan: lambda n: _binomial(2 * n, n) / (n + 1),
-    sp.fibonacci: lambda n, *x: UNDEFINED if x else _binet(n, -1) / acb(5).sqrt(),
+    sp.fibonacci: _fibonacci,
     sp.lucas: lambda n: _binet(n, 1),
     sp.harmonic: _harmonic,
+    named.agm: acb.agm,
     sp.erfinv: _on_reals(arb.erfinv),
-    sp.LambertW: lambda z, k=acb(0): UNDEFINED if _integer(k) is None else z.lambertw(_integer(k)),  # noqa: B008
+    sp.LambertW: lambda z, k=acb(0): UNDEFINED if whole_number(k) is None else z.lambertw(whole_number(k)),  # noqa: B008
     sp.chebyshevt: lambda n, x: x.chebyshev_t(n),
     sp.chebyshevu: lambda n, x: x.chebyshev_u(n),
-    sp.elliptic_e: lambda z, m=None: z.elliptic_e() if m is None else acb.elliptic_e_inc(z, m),
+    sp.elliptic_e: _elliptic_e,
 }
 
 SPECIAL: dict[Any, Callable[..., acb]] = _methods(
@@ -196,7 +173,7 @@ SPECIAL: dict[Any, Callable[..., acb]] = _methods(
     sp.uppergamma: lambda s, z: z.gamma_upper(s),
     sp.expint: lambda s, z: z.expint(s),
     sp.polylog: lambda s, z: s.zeta() if z == 1 and s.real > 1 else z.polylog(s),
-    sp.dirichlet_eta: lambda s, *a: UNDEFINED if a else s.dirichlet_eta(),
+    sp.dirichlet_eta: _eta,
     sp.bernoulli: _bernoulli,
     sp.euler: _euler,
     sp.besselj: lambda nu, z: z.bessel_j(nu),
@@ -217,11 +194,25 @@ SPECIAL: dict[Any, Callable[..., acb]] = _methods(
     sp.laguerre: lambda n, x: x.laguerre_l(n),
     sp.assoc_laguerre: lambda n, a, x: x.laguerre_l(n, a),
     sp.jacobi: lambda n, a, b, x: x.jacobi_p(n, a, b),
-    sp.hyper: _hyper,
-    Tricomi: lambda a, b, z: z.hypgeom_u(a, b),
+    sp.hyper: by_series.hyper,
+    named.hyperu: lambda a, b, z: z.hypgeom_u(a, b),
+    named.struveh: by_series.struve_h,
+    named.struvel: by_series.struve_l,
+    StruveK: by_series.struve_k,
+    named.ber: by_series.kelvin(by_series.ber_bei, False),
+    named.bei: by_series.kelvin(by_series.ber_bei, True),
+    named.ker: by_series.kelvin(by_series.ker_kei, False),
+    named.kei: by_series.kelvin(by_series.ker_kei, True),
+    named.whitm: by_series.whittaker_m,
+    named.whitw: by_series.whittaker_w,
+    named.pcfd: lambda order, z: by_series.parabolic_u(-order - 0.5, z),
+    named.pcfu: by_series.parabolic_u,
+    named.pcfv: by_series.parabolic_v,
 }
 
-BY_MPMATH: dict[Any, Callable[..., acb]] = {sp.meijerg: lambda *given: by_mpmath(mpmath.meijerg, *given)}
+BY_MPMATH: dict[Any, Callable[..., acb]] = {
+    sp.meijerg: lambda *given: by_series.by_mpmath(mpmath.meijerg, *given)
+}
 
 # Each function with its work at 192 bits, in the units of `Budget`.
 FUNCTIONS: dict[Any, tuple[Callable[..., acb], int]] = {
@@ -231,7 +222,48 @@ FUNCTIONS: dict[Any, tuple[Callable[..., acb], int]] = {
 }
 # These are limits, or differences of large terms, at the orders that occur most.
 FUNCTIONS |= {f: (SPECIAL[f], 400) for f in (sp.bessely, sp.hankel1, sp.hankel2, sp.zeta, sp.polylog)}
-FUNCTIONS[sp.besselk] = SPECIAL[sp.besselk], 900
+FUNCTIONS |= {f: (SPECIAL[f], 900) for f in (sp.besselk, named.ker, named.kei, named.whitw, StruveK)}
+
+
+def _hurwitz_terms(s: acb, a: acb | None = None) -> arb:
+    """Of Euler and Maclaurin's sum. Riemann's own function has a reflection formula for the left half-plane."""
+    return 30 * (size(s.imag) + (0 if a is None or a == 1 else size(s.real.min(0)) * 4 + size(a.real.min(0))))
+
+
+def _series_terms(upper: list[acb], lower: list[acb], z: acb) -> arb:
+    terms = max((size(parameter) for parameter in upper + lower), default=arb(0))
+    if len(upper) == len(lower) + 1 > 2 and not abs(z) < 0.95:
+        return terms + (30 if abs(z) < 0.6 * abs(1 - z) else 300) * ctx.prec
+    return terms + (size(z).root(len(lower) + 1 - len(upper)) if len(upper) <= len(lower) > 1 else 0)
+
+
+def _third_kind_terms(n: acb, *rest: acb) -> arb:
+    """Outside this region Arb integrates numerically."""
+    square = rest[0].sin() ** 2 if len(rest) == 2 and abs(rest[0].real) < 1.5 else acb(1)
+    is_plain = all((1 - weight * square).real > 0 for weight in (n, rest[-1], acb(1) - 2**-20))
+    return arb(
+        0 if is_plain or (n.imag.is_zero() and rest[-1].imag.is_zero() and n.real < 1) else 40 * ctx.prec
+    )
+
+
+def _bessel_terms(order: acb, z: acb) -> arb:
+    """The series in z is long, and cancels, until the asymptotic one takes over at |z| of about the order squared."""
+    return 4 * size(z) if size(z) > 100 and size(order) ** 2 > size(z) else arb(0)
+
+
+# For functions whose work grows with their arguments: about how many terms of a series that work is worth.
+TERMS: dict[Any, Callable[..., arb]] = {
+    **dict.fromkeys((sp.besselj, sp.bessely, sp.besseli, sp.besselk), _bessel_terms),
+    sp.hyper: _series_terms,
+    sp.elliptic_pi: _third_kind_terms,
+    sp.zeta: _hurwitz_terms,
+    sp.dirichlet_eta: _hurwitz_terms,
+    sp.polygamma: lambda order, z: _hurwitz_terms(order + 1, z) if order != 0 else arb(0),
+    sp.trigamma: lambda z: _hurwitz_terms(acb(2), z),
+    sp.harmonic: lambda n, *order: _hurwitz_terms(order[0], n + 1) if order else arb(0),
+    sp.polylog: lambda s, z: 2 * _hurwitz_terms(1 - s, acb(0.5)) if not abs(z) < 0.5 else size(s.real.min(0)),
+    sp.lerchphi: lambda z, s, a: _hurwitz_terms(s, a) + (0 if abs(z) < 0.75 else 60 * ctx.prec),
+}
 
 CONSTANTS: dict[sp.Basic, Callable[[], acb]] = {
     sp.pi: acb.pi,

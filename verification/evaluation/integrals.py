@@ -59,9 +59,7 @@ class _Integral:
         if any(formula.approximated for formula in formulas if formula):
             raise Unresolved("an end of the range is itself an integral, a sum or a limit")
         if not all(value.imag.contains(0) for value in values):
-            if len(values) < 2:
-                raise Unresolved("the path from a complex point to infinity is not stated")
-            return self.compiler.formula(self._along_segment, self.bound).run(scope)
+            return self.compiler.formula(self._straightened, self.bound).run(scope)
         places = [fixed_place(formula, scope) if formula else None for formula in formulas]
         if len(values) == 2 and values[0].overlaps(values[1]):
             return self._over_empty_range(scope, *values)
@@ -91,8 +89,9 @@ class _Integral:
         return self.quadrature(scope, lower, upper)
 
     @cached_property
-    def _along_segment(self) -> sp.Expr:
-        return rewriting.along_segment(self.expr)
+    def _straightened(self) -> sp.Expr:
+        is_ray = any(end in _INFINITIES for end in self.ends)
+        return (rewriting.along_ray if is_ray else rewriting.along_segment)(self.expr)
 
     @cached_property
     def _by_periods(self) -> sp.Expr | None:

@@ -1,16 +1,17 @@
-"""Limits and derivatives, by evaluation extremely close to the point.
+"""Limits, by evaluation extremely close to the point.
 
 Arb carries the precision that the cancellation needs, and the cost of a fast wave
 does not grow with its frequency, so a formula can be evaluated at t = 1e80 as well as at t = 10.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import partial
 from itertools import pairwise
 
 import sympy as sp
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 
+from wakeproof.derivations.formulas.held import Subs, substituted
 from wakeproof.verification.evaluation import rewriting
 from wakeproof.verification.evaluation.balls import (
     MAX_PRECISION,
@@ -25,14 +26,65 @@ from wakeproof.verification.evaluation.balls import (
     widen,
 )
 from wakeproof.verification.evaluation.compiler import Bound, Compiler, Formula, Run, Scope, inner_value
-from wakeproof.verification.evaluation.growth import NEIGHBOURS
+from wakeproof.verification.evaluation.growth import NEIGHBOURS, Trend, trend
+from wakeproof.verification.evaluation.waves import Integrand
 
 
 def compile_limit(compiler: Compiler, expr: sp.Limit, bound: Bound) -> Run:
+    directly = _by_approach(compiler, expr, bound)
+    body, variable, point, side = expr.args
+    if rewriting.is_precondition(expr) or (point.is_infinite and point is not sp.oo):
+        return directly
+
+    def run(scope: Scope) -> acb:
+        try:
+            return directly(scope)
+        except Unresolved:
+            if (slower := rewriting.in_its_logarithm(expr)) is not None:
+                return compiler.formula(slower, bound).run(scope)
+            far = (
+                body
+                if point is sp.oo
+                else substituted(body, {variable: point + int(f"{str(side)[0]}1") / variable})
+            )
+            if variable not in point.free_symbols:
+                _refuse_lasting_waves(Integrand(compiler, far, (*bound, variable)), scope, _is_whole(expr))
+            raise
+
+    return run
+
+
+def _refuse_lasting_waves(body: Integrand, scope: Scope, whole: bool) -> None:
+    """Raise if a wave in the formula keeps its height as the variable grows, and its values show that."""
+    far = two_to(60)
+    node = scope.child(acb(far))
+    turning = [o for o in body.oscillators if abs(inner_value(o.slope, node).imag) * far > 1e5]
+    with precision(
+        128
+    ):  # a double times `far` is a whole number, which a wave of period 1 would not tell apart
+        places = [far + k if whole else (far + 1) * multiple for k, multiple in enumerate(NEIGHBOURS)]
+    values = [inner_value(body.formula, scope.child(acb(x.mid()))) for x in places]
+    for wave in body.waves({o.part: o.sense(node) for o in turning}) or () if turning else ():
+        if (
+            inner_value(wave.slope, node).imag != 0
+            and trend(partial(wave.height, scope), 1, 0)[0] is Trend.GROWS
+        ):
+            height = size(wave.height(scope, far))
+            is_seen = max((value - values[0]).abs_lower() for value in values) > height / 1000
+            if is_seen and all(size(value) < 1000 * height for value in values):
+                raise Diverges("there is no limit: it goes on oscillating")
+
+
+def _is_whole(expr: sp.Limit) -> bool:
+    body, variable = expr.args[:2]
+    counted = [end for part in body.atoms(sp.Sum, sp.Product) for limit in part.limits for end in limit[1:]]
+    return bool(variable.is_integer) or any(variable in end.free_symbols for end in counted)
+
+
+def _by_approach(compiler: Compiler, expr: sp.Limit, bound: Bound) -> Run:
     body, variable, point, side = expr.args
     formula = compiler.formula(body, (*bound, variable))
-    counted = [end for part in body.atoms(sp.Sum, sp.Product) for limit in part.limits for end in limit[1:]]
-    whole = bool(variable.is_integer) or any(variable in end.free_symbols for end in counted)
+    whole = _is_whole(expr)
     if point in (sp.oo, -sp.oo):
         direction = 1 if point is sp.oo else -1
         if rewriting.is_precondition(expr):
@@ -44,6 +96,10 @@ def compile_limit(compiler: Compiler, expr: sp.Limit, bound: Bound) -> Run:
         values = [_limit(formula, scope, _towards(scope, target, int(sign + "1"))) for sign in str(side)]
         if not values[0].overlaps(values[-1]):
             raise Diverges("the limits from the two sides differ")
+        if len(values) == 2 and variable.is_complex and not variable.is_real:
+            across = [_limit(formula, scope, _towards(scope, target, acb(0, sense))) for sense in (1, -1)]
+            if not all(value.overlaps(values[0]) for value in across):
+                raise Unresolved(f"{variable} is complex, and the limit depends on the direction")
         return values[0] if len(values) == 1 else values[0].union(values[1])
 
     return run
@@ -69,7 +125,7 @@ def _towards_infinity(scope: Scope, direction: int, whole: bool) -> Approach:
     return approach
 
 
-def _towards(scope: Scope, target: Formula, direction: int) -> Approach:
+def _towards(scope: Scope, target: Formula, direction: int | acb) -> Approach:
     def approach(octaves: float, rung: int) -> Scope | None:
         step = direction * arb(NEIGHBOURS[1 + rung % 6]) * _multiple(-octaves)
         if target.constant(scope).is_zero():
@@ -177,41 +233,8 @@ def _require_zero(formula: Formula, scope: Scope) -> acb:
     raise Unresolved("the periodic terms do not die away")
 
 
-@cache
-def _stencil(order: int, points: int) -> list[fmpq]:
-    weights = sp.finite_diff_weights(order, range(points), 0)[order][-1]
-    return [fmpq(weight.p, weight.q) for weight in map(sp.Rational, weights)]
-
-
-def compile_derivative(compiler: Compiler, expr: sp.Derivative, bound: Bound) -> Run:
-    """By differences on each side in turn, so that a kink shows as a wide ball."""
-    *inner, (variable, order) = expr.variable_count
-    if not (variable.is_Symbol and order.is_Integer):
-        raise Unresolved("only a derivative of whole order in a symbol can be computed")
-    body = sp.Derivative(expr.expr, *inner, evaluate=False) if inner else expr.expr
-    formula = compiler.formula(body, (*bound, variable))
-    place = compiler.formula(variable, bound)
-    order, accuracy = int(order), 6 if formula.approximated else 2
-
-    def run(scope: Scope) -> acb:
-        fine = (scope.effort.bits + 48) // accuracy
-        with scope.effort.raised(order * fine + 32):
-            x = place.constant(scope).mid()
-            step = two_to((0 if x.is_zero() else min(0, log2(x))) - fine)
-            with precision(ctx.prec + (0 if x.is_zero() else max(0, log2(x)))):
-                weights = _stencil(order, order + accuracy)
-                sides = [
-                    sum(w * formula.at(scope.child((x + j * h).mid())) for j, w in enumerate(weights))
-                    / h**order
-                    for h in (step, -1.5 * step)
-                ]
-        return widen(sides[0], 4 * size(sides[0].mid() - sides[1].mid()))
-
-    return run
-
-
 def compile_substitution(compiler: Compiler, expr: sp.Subs, bound: Bound) -> Run:
     body, (*others, variable), (*points, point) = expr.args
-    formula = compiler.formula(sp.Subs(body, others, points) if others else body, (*bound, variable))
+    formula = compiler.formula(Subs(body, others, points) if others else body, (*bound, variable))
     place = compiler.formula(point, bound)
     return lambda scope: formula.at(scope.child(place.constant(scope)))

@@ -2,6 +2,14 @@
 
 import sympy as sp
 
+from wakeproof.derivations.formulas.held import (
+    held_call,
+    held_range,
+    kind_of,
+    released,
+    substituted,
+    transformed,
+)
 from wakeproof.verification.evaluation.waves import Integrand, derivative
 
 _BLOCK = "block"
@@ -12,7 +20,7 @@ _PERIODIC = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.exp, *_STEPPED)
 def outermost(expr: sp.Expr) -> tuple[sp.Expr, sp.Symbol, sp.Expr, sp.Expr]:
     """The body, variable and ends of the outermost of an integral's, a sum's or a product's ranges."""
     *inner, (variable, lower, upper) = expr.limits
-    return expr.func(expr.function, *inner) if inner else expr.function, variable, lower, upper
+    return held_range(expr.func, expr.function, *inner) if inner else expr.function, variable, lower, upper
 
 
 def separated(expr: sp.Integral) -> sp.Expr | None:
@@ -27,7 +35,7 @@ def separated(expr: sp.Integral) -> sp.Expr | None:
         factors = sp.Mul.make_args(body)
         inside = sp.Mul(*[factor for factor in factors if limit[0] in factor.free_symbols])
         body = sp.Mul(*[factor for factor in factors if limit[0] not in factor.free_symbols])
-        body *= expr.func(inside, limit)
+        body *= held_range(expr.func, inside, limit)
     nested = [part for part in body.atoms(sp.Integral) if part.limits == expr.limits]
     return None if nested else body
 
@@ -41,7 +49,7 @@ def _parted(factor: sp.Expr, variables: set[sp.Symbol]) -> list[sp.Expr]:
     groups = sp.sift(terms, lambda term: frozenset(term.free_symbols & variables))
     if any(len(group) > 1 for group in groups):
         return [factor]
-    return [sp.exp(sp.Add(*group)) for group in groups.values()]
+    return [held_call(sp.exp, sp.Add(*group)) for group in groups.values()]
 
 
 def along_vertical_line(expr: sp.Integral) -> sp.Expr | None:
@@ -51,13 +59,39 @@ def along_vertical_line(expr: sp.Integral) -> sp.Expr | None:
     if start != finish or {fall / sp.I, rise / sp.I} - {sp.oo, -sp.oo, sp.S.Zero} or fall == rise:
         return None
     height = sp.Dummy("y")
-    return sp.I * expr.func(body.subs(variable, start + sp.I * height), (height, fall / sp.I, rise / sp.I))
+    return sp.I * held_range(
+        expr.func, substituted(body, {variable: start + sp.I * height}), (height, fall / sp.I, rise / sp.I)
+    )
 
 
 def along_segment(expr: sp.Integral) -> sp.Expr:
     body, variable, lower, upper = outermost(expr)
     share = sp.Dummy("s")
-    return (upper - lower) * expr.func(body.subs(variable, lower + (upper - lower) * share), (share, 0, 1))
+    return (upper - lower) * held_range(
+        expr.func, substituted(body, {variable: lower + (upper - lower) * share}), (share, 0, 1)
+    )
+
+
+def along_ray(expr: sp.Integral) -> sp.Expr:
+    """Between a complex point and a real infinity, parallel to the real axis."""
+    body, variable, *ends = outermost(expr)
+    (start,), distance = (end for end in ends if not end.is_infinite), sp.Dummy("s")
+    span = (distance, *[end if end.is_infinite else 0 for end in ends])
+    return held_range(expr.func, substituted(body, {variable: start + distance}), span)
+
+
+def in_its_logarithm(expr: sp.Limit) -> sp.Expr | None:
+    """A limit at infinity or zero that comes as slowly as log log x, in the variable u = |log x|."""
+    body, x, point, side = expr.args
+    if not (point is sp.oo or (point == 0 and str(side) == "+")) or x.is_integer:
+        return None
+    logarithms = [part for part in body.atoms(sp.log) if part.args == (x,)]
+    u = sp.Dummy("u")
+    signed = u if point is sp.oo else -u
+    changed = substituted(body, dict.fromkeys(logarithms, signed) | {x: held_call(sp.exp, signed)})
+    return (
+        sp.Limit(changed, u, sp.oo) if logarithms and not body.has(sp.Sum, sp.Product, sp.Integral) else None
+    )
 
 
 def by_periods(expr: sp.Integral, integrand: Integrand) -> sp.Expr | None:
@@ -69,14 +103,16 @@ def by_periods(expr: sp.Integral, integrand: Integrand) -> sp.Expr | None:
     if not parts:
         return None
     if lower == 0 and upper.is_positive and upper.is_finite and not any((r * x**2).has(x) for r in rates):
-        return expr.func(body.xreplace({x: 1 / x}) / x**2, (x, 1 / upper, sp.oo))
+        return held_range(expr.func, substituted(body, {x: 1 / x}) / x**2, (x, 1 / upper, sp.oo))
     ratios = [sp.cancel(rate / rates[0]) for rate in rates]
     if rates[0].has(x, sp.I) or not all(ratio.is_Rational for ratio in ratios):
         return None
     if lower is -sp.oo and upper is sp.oo:
-        return expr.func(body, (x, 0, sp.oo)) + expr.func(body.xreplace({x: -x}), (x, 0, sp.oo))
+        return held_range(expr.func, body, (x, 0, sp.oo)) + held_range(
+            expr.func, substituted(body, {x: -x}), (x, 0, sp.oo)
+        )
     if lower is -sp.oo:
-        return expr.func(body.xreplace({x: -x}), (x, -upper, sp.oo))
+        return held_range(expr.func, substituted(body, {x: -x}), (x, -upper, sp.oo))
     if upper is not sp.oo:
         return None
     period = 2 * sp.pi * sp.ilcm(1, *[ratio.q for ratio in ratios]) / sp.Abs(rates[0])
@@ -84,13 +120,13 @@ def by_periods(expr: sp.Integral, integrand: Integrand) -> sp.Expr | None:
     shift = {x: within + n * period}
     for oscillator in parts:
         part = oscillator.part
-        shift[part] = part.xreplace({x: within})
+        shift[part] = substituted(part, {x: within})
         if isinstance(part, sp.floor | sp.ceiling):
             shift[part] += n * period * derivative(part.args[0], x)
-    piece = body.xreplace(shift)
+    piece = substituted(body, shift)
     # Periods that cancel within themselves would hide a divergence, so the integrand must also die away.
-    return sp.Sum(expr.func(piece, (within, lower, lower + period)), (n, 0, sp.oo)) + _Vanishing(
-        expr.func(sp.Abs(piece, evaluate=False), (within, lower, lower + period)), n, sp.oo
+    return sp.Sum(held_range(expr.func, piece, (within, lower, lower + period)), (n, 0, sp.oo)) + _Vanishing(
+        held_range(expr.func, held_call(sp.Abs, piece), (within, lower, lower + period)), n, sp.oo
     )
 
 
@@ -104,10 +140,13 @@ def is_precondition(limit: sp.Limit) -> bool:
 
 def with_signs_shown(summand: sp.Expr, index: sp.Symbol) -> sp.Expr:
     """binomial(a, n) alternates in n; show that as (-1)^n, so that what is left is smooth."""
-    return summand.replace(
-        lambda part: isinstance(part, sp.binomial) and part.args[1] == index and not part.args[0].has(index),
-        lambda part: (-1) ** index * sp.rf(-part.args[0], index, evaluate=False) / sp.factorial(index),
-    )
+    calls = [
+        part for part in summand.atoms(sp.binomial) if part.args[1] == index and not part.args[0].has(index)
+    ]
+    shown = {
+        part: (-1) ** index * held_call(sp.rf, -part.args[0], index) / sp.factorial(index) for part in calls
+    }
+    return substituted(summand, shown)
 
 
 def with_harmonic_numbers(summand: sp.Expr) -> sp.Expr:
@@ -117,16 +156,26 @@ def with_harmonic_numbers(summand: sp.Expr) -> sp.Expr:
         body, k, lower, upper = outermost(inner)
         base, power = body.as_base_exp()
         plain = base == k and lower == 1 and upper.free_symbols and not power.has(k)
-        return sp.harmonic(upper, -power, evaluate=False) if plain else inner
+        return held_call(sp.harmonic, upper, -power) if plain else inner
 
-    return summand.replace(lambda part: isinstance(part, sp.Sum), named) if summand.has(sp.Sum) else summand
+    return transformed(summand, lambda part: named(part) if isinstance(part, sp.Sum) else part)
+
+
+def _with_steps_taken(part: sp.Basic) -> sp.Basic:
+    """floor, Mod or (-1)^n of a polynomial in integers, which SymPy works out exactly."""
+    is_step = isinstance(part, _STEPPED) or (part.is_Pow and part.base == -1)
+    if is_step and all(
+        argument.is_polynomial() and not argument.atoms(sp.Function) for argument in part.args
+    ):
+        return kind_of(part)(*[argument.expand() for argument in part.args])
+    return part
 
 
 def by_residues(expr: sp.Sum) -> sp.Expr | None:
     """A series with floor(n/2), Mod(n, 3) or a buried (-1)^n, taken a whole period of terms at a time."""
     body, n, lower, upper = outermost(expr)
     steps = [p.args[0] / p.args[1] if isinstance(p, sp.Mod) else p.args[0] for p in body.atoms(*_STEPPED)]
-    slopes = [step.diff(n) for step in steps if step.has(n)]
+    slopes = [released(step).diff(n) for step in steps if step.has(n)]
     hosts = [
         *body.atoms(sp.log),
         *[p.base for p in body.atoms(sp.Pow) if not (p.exp.is_Integer and p.exp > 0)],
@@ -138,8 +187,11 @@ def by_residues(expr: sp.Sum) -> sp.Expr | None:
         return None
     period = 2 * sp.ilcm(1, 1, *[slope.q for slope in slopes])
     block = sp.Dummy(_BLOCK, integer=True)
-    terms = [body.xreplace({n: lower + period * block + residue}) for residue in range(period)]
+    terms = [
+        transformed(substituted(body, {n: lower + period * block + r}), _with_steps_taken)
+        for r in range(period)
+    ]
     free = sp.Dummy(_BLOCK)
-    terms = [term.xreplace({block: free}) for term in terms]
-    heights = sp.Add(*[sp.Abs(term, evaluate=False) for term in terms])
+    terms = [substituted(term, {block: free}) for term in terms]
+    heights = sp.Add(*[held_call(sp.Abs, term) for term in terms])
     return sp.Sum(sp.Add(*terms), (free, 0, sp.oo)) + _Vanishing(heights, free, sp.oo)

@@ -6,12 +6,13 @@ Gregory's end corrections, which holds however slowly they decay, and diverges w
 """
 
 import math
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import sympy as sp
 from flint import acb, arb, fmpq
 
+from wakeproof.derivations.formulas.held import held_call, held_range, held_sum, substituted
 from wakeproof.verification.evaluation import rewriting
 from wakeproof.verification.evaluation.balls import (
     INFINITE,
@@ -39,11 +40,11 @@ _SLOW_TURN = 0.1  # |1 - z| below which Gregory's formula is used
 def compile_sum(compiler: Compiler, expr: sp.Sum, bound: Bound) -> Run:
     body, index, lower, upper = rewriting.outermost(expr)
     if lower is -sp.oo:
-        mirrored = body.xreplace({index: -index})
+        mirrored = substituted(body, {index: -index})
         if upper is not sp.oo:
-            return compiler.formula(sp.Sum(mirrored, (index, -upper, sp.oo)), bound).run
-        halves = sp.Sum(body, (index, 0, sp.oo)), sp.Sum(mirrored, (index, 1, sp.oo))
-        return _two_sided(compiler.formula(sp.Add(*halves), bound).run)
+            return compiler.formula(held_range(sp.Sum, mirrored, (index, -upper, sp.oo)), bound).run
+        halves = (held_range(sp.Sum, terms, (index, n, sp.oo)) for terms, n in ((body, 0), (mirrored, 1)))
+        return _two_sided(compiler.formula(held_sum(*halves), bound).run)
     if (blocked := rewriting.by_residues(expr)) is not None:
         return compiler.formula(blocked, bound).run
     series = _Series(Integrand(compiler, rewriting.with_harmonic_numbers(body), (*bound, index)))
@@ -63,7 +64,7 @@ def compile_sum(compiler: Compiler, expr: sp.Sum, bound: Bound) -> Run:
 
 def compile_product(compiler: Compiler, expr: sp.Product, bound: Bound) -> Run:
     body, index, lower, upper = rewriting.outermost(expr)
-    by_logarithms = sp.exp(sp.Sum(sp.log(body, evaluate=False), (index, lower, upper)), evaluate=False)
+    by_logarithms = held_call(sp.exp, held_range(sp.Sum, held_call(sp.log, body), (index, lower, upper)))
     if lower.is_infinite or upper.is_infinite:
         return compiler.formula(by_logarithms, bound).run
     factor = compiler.formula(body, (*bound, index))
@@ -194,9 +195,7 @@ class _Series:
         """The terms from `start` up to but without `stop`; None if they are not yet smooth enough."""
         node = scope.child(acb(start))
         turning = self._turning(scope, start)
-        waves = self.smooth.waves(
-            {o.part: -1 if inner_value(o.argument, node).real < 0 else 1 for o in turning}
-        )
+        waves = self.smooth.waves({o.part: o.sense(node) for o in turning})
         if waves is None:
             return None
         total, slow, quick = acb(0), [], []
@@ -233,11 +232,7 @@ class _Series:
             raise Diverges(_UNDYING, sign_of(far))
 
     def _require_decay(self, wave: Wave, scope: Scope) -> None:
-        def height(n: arb) -> acb:
-            node = scope.child(acb(n))
-            growth = inner_value(wave.exponent, node).real.exp()
-            return acb(abs(inner_value(wave.coefficient, node) * inner_value(wave.amplitude, node)) * growth)
-
+        height = partial(wave.height, scope)
         found, _ = trend(height, 1, threshold=0)
         if found in (Trend.DECAYS, Trend.DECAYS_SLOWLY):
             return

@@ -9,15 +9,25 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import sympy as sp
+from flint import acb, arb
 from sympy import I, pi, sqrt
 
-from wakeproof.verification.evaluation.compiler import APPROXIMATED, Bound, Compiler, Formula
-from wakeproof.verification.evaluation.functions import Tricomi
+from wakeproof.derivations.formulas.held import kind_of, released
+from wakeproof.derivations.formulas.special_functions import hyperu, struveh
+from wakeproof.verification.evaluation.compiler import (
+    APPROXIMATED,
+    Bound,
+    Compiler,
+    Formula,
+    Scope,
+    inner_value,
+)
+from wakeproof.verification.evaluation.functions import StruveK
 
 MAX_WAVES = 600
 _HALF = sp.S.Half
 _THIRD = sp.Rational(1, 3)
-_CYLINDER = (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.jn, sp.yn)
+_CYLINDER = (sp.besselj, sp.bessely, sp.hankel1, sp.hankel2, sp.jn, sp.yn, struveh)
 
 Split = dict[sp.Expr, sp.Expr]  # the amplitude for each exponent
 
@@ -30,7 +40,7 @@ class _DoesNotSplit(Exception):
 def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative along the real axis, away from jumps."""
     real = variable if variable.is_real else sp.Dummy(real=True)
-    slope = expr.xreplace({variable: real}).diff(real)
+    slope = released(expr).xreplace({variable: real}).diff(real)
     return slope.replace(sp.DiracDelta, lambda *_: sp.S.Zero).xreplace({real: variable})
 
 
@@ -70,6 +80,11 @@ class Oscillator:
     slope: Formula
     argument: Formula
 
+    def sense(self, node: Scope) -> int:
+        """The way that its argument runs along the real axis; 0 if it runs far from that axis."""
+        z = inner_value(self.argument, node)
+        return 0 if abs(z.imag) > abs(z.real) / 2 else -1 if z.real < 0 else 1
+
 
 @dataclass(eq=False)
 class Wave:
@@ -79,6 +94,11 @@ class Wave:
     slope: Formula
     carrier: Formula  # exp(exponent)
     whole: Formula
+
+    def height(self, scope: Scope, x: arb) -> acb:
+        node = scope.child(acb(x))
+        growth = inner_value(self.exponent, node).real.exp()
+        return acb(abs(inner_value(self.coefficient, node) * inner_value(self.amplitude, node)) * growth)
 
 
 class Integrand:
@@ -130,7 +150,9 @@ def _split(expr: sp.Expr, fast: Mapping[sp.Expr, int], variable: sp.Symbol) -> S
     if expr in fast:
         if any(part in fast for argument in expr.args for part in varying_parts(argument, variable)):
             raise _DoesNotSplit
-        return _sum([{sp.expand_mul(w): a} for w, a in _elementary(expr, fast[expr], variable).items()])
+        return _sum(
+            [{sp.expand_mul(released(w)): a} for w, a in _elementary(expr, fast[expr], variable).items()]
+        )
     if expr.is_Add:
         return _sum([_split(term, fast, variable) for term in expr.args])
     if expr.is_Mul:
@@ -140,14 +162,14 @@ def _split(expr: sp.Expr, fast: Mapping[sp.Expr, int], variable: sp.Symbol) -> S
     if isinstance(expr, sp.conjugate | sp.re | sp.im):
         waves = _split(expr.args[0], fast, variable)
         mirror = {_conjugate(w, variable): sp.conjugate(a, evaluate=False) for w, a in waves.items()}
-        weights = {sp.conjugate: (0, 1), sp.re: (_HALF, _HALF), sp.im: (-I / 2, I / 2)}[type(expr)]
+        weights = {sp.conjugate: (0, 1), sp.re: (_HALF, _HALF), sp.im: (-I / 2, I / 2)}[kind_of(expr)]
         return _sum([_scaled(weight, part) for weight, part in zip(weights, (waves, mirror), strict=True)])
     raise _DoesNotSplit
 
 
 def _conjugate(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     real = sp.Dummy(real=True)
-    return sp.conjugate(expr.xreplace({variable: real})).xreplace({real: variable})
+    return sp.conjugate(released(expr).xreplace({variable: real})).xreplace({real: variable})
 
 
 def _scaled(factor: sp.Expr, waves: Split) -> Split:
@@ -179,17 +201,21 @@ def _elementary(part: sp.Expr, sign: int, variable: sp.Symbol) -> Split:
     if isinstance(part, sp.cos | sp.cosh):
         return {w: _HALF, -w: _HALF}
     if isinstance(part, sp.sin | sp.sinc | sp.sinh):
-        return _scaled({sp.sin: 1 / I, sp.sinc: 1 / (I * z), sp.sinh: 1}[type(part)], {w: _HALF, -w: -_HALF})
+        return _scaled(
+            {sp.sin: 1 / I, sp.sinc: 1 / (I * z), sp.sinh: 1}[kind_of(part)], {w: _HALF, -w: -_HALF}
+        )
+    if not sign:
+        raise _DoesNotSplit  # what follows holds only in a sector about the real axis
     if isinstance(part, sp.Si):
         return _scaled(
             sign, {sp.S.Zero: pi / 2} | _exponential_integrals(sign * z, 1 / (2 * I), -1 / (2 * I))
         )
     if isinstance(part, sp.Ci):
-        return {sp.S.Zero: I * pi * (1 - sign) / 2} | _exponential_integrals(sign * z, -_HALF, -_HALF)
+        return {sp.S.Zero: sp.log(z) - sp.log(sign * z)} | _exponential_integrals(sign * z, -_HALF, -_HALF)
     if isinstance(part, sp.fresnelc | sp.fresnels):
         weight = (1 + I) / 4 if isinstance(part, sp.fresnelc) else (1 - I) / 4
         rest = {
-            v: -c * Tricomi(_HALF, _HALF, -v) / sqrt(pi) for v, c in ((w, weight), (-w, weight.conjugate()))
+            v: -c * hyperu(_HALF, _HALF, -v) / sqrt(pi) for v, c in ((w, weight), (-w, weight.conjugate()))
         }
         return _scaled(sign, {sp.S.Zero: _HALF} | rest)
     if isinstance(part, sp.airyai | sp.airybi) and sign < 0:
@@ -198,19 +224,23 @@ def _elementary(part: sp.Expr, sign: int, variable: sp.Symbol) -> Split:
             return _scaled(sqrt(-z) / 3, _sum([first, second]))
         return _scaled(sqrt(-z / 3), _sum([first, _scaled(-1, second)]))
     if isinstance(part, _CYLINDER) and sign > 0:
-        return _cylinder(type(part), part.args[0], z)
-    if isinstance(part, sp.besselj):
-        return _scaled(z ** part.args[0] / (-z) ** part.args[0], _cylinder(sp.besselj, part.args[0], -z))
+        return _cylinder(kind_of(part), part.args[0], z)
+    if isinstance(part, sp.besselj | sp.jn | struveh):
+        # Each is a power of z times an even function.
+        power = part.args[0] + int(isinstance(part, struveh))
+        return _scaled(z**power / (-z) ** power, _cylinder(kind_of(part), part.args[0], -z))
     raise _DoesNotSplit
 
 
 def _exponential_integrals(z: sp.Expr, first: sp.Expr, second: sp.Expr) -> Split:
     """first * E1(iz) + second * E1(-iz)."""
-    return {-I * z: first * Tricomi(1, 1, I * z), I * z: second * Tricomi(1, 1, -I * z)}
+    return {-I * z: first * hyperu(1, 1, I * z), I * z: second * hyperu(1, 1, -I * z)}
 
 
 def _cylinder(kind: type, order: sp.Expr, z: sp.Expr) -> Split:
     """A cylinder function from Hankel's two, each written with Tricomi's U (DLMF 10.16.6)."""
+    if kind is struveh:
+        return {sp.S.Zero: StruveK(order, z)} | _cylinder(sp.bessely, order, z)
     if kind in (sp.jn, sp.yn):
         cylindrical = sp.besselj if kind is sp.jn else sp.bessely
         return _scaled(sqrt(pi / 2) / sqrt(z), _cylinder(cylindrical, order + _HALF, z))
@@ -222,6 +252,6 @@ def _cylinder(kind: type, order: sp.Expr, z: sp.Expr) -> Split:
     }
     return {
         i * z: -2 * i * weight / sqrt(pi) * sp.exp(-i * pi * order) * (2 * z) ** order
-        * Tricomi(order + _HALF, 2 * order + 1, -2 * i * z)
+        * hyperu(order + _HALF, 2 * order + 1, -2 * i * z)
         for i, weight in zip((I, -I), weights[kind], strict=True)
     }  # fmt: skip

@@ -18,7 +18,11 @@ HEAD = "import wakeproof\npaper = wakeproof.Paper('mine')\nx = paper.symbol('x',
     [
         (["-x^2", "-Abs(x)*x", "--where", "x > 0"], 0, "proved"),
         (["-x^2", "-Abs(x)*x"], 1, "refuted"),
-        (["Limit(sin(x), x, oo)", "0"], 3, "undecided"),
+        (
+            ["Integral(exp(cos(x))*sin(sin(x))/x, (x, 0, oo))", "pi*(E - 1)/2", "--timeout", "5"],
+            3,
+            "undecided",
+        ),
     ],
 )
 def test_check(run, arguments, status, verdict):

@@ -7,7 +7,7 @@ from wakeproof import check
 from wakeproof.derivations.formulas.domain import parse_domain
 from wakeproof.derivations.formulas.parsing import parse_formula
 from wakeproof.verification.checker.allowance import FOR_EACH_CLAIM
-from wakeproof.verification.checker.judging import check_identity
+from wakeproof.verification.checker.two_formulas import check_identity
 
 QUICK = replace(FOR_EACH_CLAIM, spare=2e5, proof_seconds=0)
 
@@ -109,4 +109,5 @@ def test_assumptions_of_sympy_symbols_and_complex_symbols():
 
 
 def test_a_closed_edge_on_a_branch_cut_is_not_passed_over():
-    assert judge("log(exp(z))", "z", "z complex", "-pi <= im(z) <= pi").verdict == "undecided"
+    assert judge("log(exp(z))", "z", "z complex", "-pi <= im(z) <= pi").verdict == "refuted"
+    assert judge("log(exp(z))", "z", "z complex", "-pi < im(z) <= pi").verdict == "confirmed"

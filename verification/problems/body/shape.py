@@ -7,8 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from wakeproof.derivations.errors import InputError, TheoryWarning, brief
+from wakeproof.derivations.formulas.arguments import at_most
 from wakeproof.derivations.theory.body import MODES, Shape, Singularities, Singularity, Spheroid
-from wakeproof.numeric.quantities import Number, as_text, at_most, positive
+from wakeproof.numeric.quantities import Number, as_text, positive
 
 MAX_ASPECT = 10_000
 SHALLOW = 2  # the depth of the centre over the height of the top above it
