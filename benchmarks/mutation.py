@@ -15,6 +15,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("papers", nargs="*", default=paper_names(), help="names or .py files (default: all)")
     parser.add_argument("--label", action="append", help="only the claims with this label")
+    parser.add_argument("--slip", action="append", choices=SLIPS, help="only this kind of slip")
     parser.add_argument("--seed", type=int, default=0, help="another seed draws other mutants")
     parser.add_argument("--each", type=int, default=1, help="mutants of each kind, for each claim")
     parser.add_argument("--jobs", type=int, default=-1)
@@ -26,7 +27,9 @@ def main() -> int:
         if isinstance(claim, Step) and (not options.label or claim.label in options.label)
     ]
     counts: Counter[tuple[str, str]] = Counter()
-    for index, trials in try_mutants([claim for _, claim in steps], options.seed, options.each, options.jobs):
+    for index, trials in try_mutants(
+        [claim for _, claim in steps], options.seed, options.each, options.jobs, options.slip or SLIPS
+    ):
         paper, claim = steps[index]
         for trial in trials:
             outcome = "survived" if trial.survived else "excused" if trial.excused else "refuted"
@@ -36,7 +39,7 @@ def main() -> int:
                     f"{paper} ({claim.label}) {claim.about}\n  {trial.slip}: {trial.mutant}\n  {trial.judgement}",
                     flush=True,
                 )
-        if all(trial.excused for trial in trials):
+        if not options.slip and all(trial.excused for trial in trials):
             counts["claims", "untested"] += 1
             print(f"{paper} ({claim.label}) {claim.about}\n  no mutant could be made", flush=True)
     outcomes = ("refuted", "excused", "survived")

@@ -2,15 +2,19 @@
 
 import itertools
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 
 import sympy as sp
 
-from wakeproof.derivations.claims.claim import Figure, Quantity
+from wakeproof.derivations.claims.arguments import Sign
+from wakeproof.derivations.claims.claim import Quantity
+from wakeproof.derivations.claims.figure import Figure
 from wakeproof.derivations.claims.solver_call import SolverCall
 
-SLIPS = ("sign", "factor", "exponent", "dropped", "swapped")
+SLIPS = ("sign", "factor", "exponent", "dropped", "swapped", "limit", "per cent", "sine", "phase")
+_PER_CENT = sp.Rational(101, 100)
 
 Path = tuple[int, ...]
 Edit = tuple[Path, Callable[[sp.Expr], sp.Expr]]
@@ -30,6 +34,23 @@ def mutants(side: sp.Expr, slip: str, quantities: Quantities, chance: random.Ran
         mutant = _edited(side, path, change)
         if mutant != side and not mutant.has(sp.nan, sp.zoo):
             yield mutant
+
+
+def moved_limits(signs: Sequence[Sign]) -> Iterator[tuple[Sign, ...]]:
+    """With one end of one integral moved inward by a third of the range, or of what is finite of it."""
+    for place, (variable, *ends) in enumerate(signs):
+        for side in range(2) if len(ends) == 2 else ():
+            end, other, outward = ends[side], ends[1 - side], 2 * side - 1
+            if end.is_infinite:
+                moved = (0 if other.is_infinite else other) + outward
+            else:
+                moved = end - outward * sp.Rational(1, 3) if other.is_infinite else (2 * end + other) / 3
+            sign = (variable, other, moved) if side else (variable, moved, other)
+            yield (*signs[:place], sign, *signs[place + 1 :])
+
+
+def _with_signs(signs: Sequence[Sign], integral: sp.Expr) -> sp.Expr:
+    return integral.func(integral.function, *signs)
 
 
 def _shuffled(edits: Iterator[Edit], chance: random.Random) -> list[Edit]:
@@ -62,6 +83,16 @@ def _edits(side: sp.Expr, slip: str) -> Iterator[Edit]:
             yield path, lambda term: -term
         elif slip == "factor" and is_term:
             yield path, lambda term: 2 * term
+        elif slip == "per cent" and is_term and not (parent.is_Pow and path[-1] == 0):
+            yield path, lambda term: _PER_CENT * term
+        elif slip == "sine" and isinstance(part, sp.sin | sp.cos):
+            yield path, lambda wave: (sp.cos if isinstance(wave, sp.sin) else sp.sin)(*wave.args)
+        elif slip == "phase" and isinstance(part, sp.sin | sp.cos):
+            yield path, lambda wave: wave.func(wave.args[0] + sp.pi / 12)
+        elif slip == "phase" and isinstance(part, sp.exp) and part.has(sp.I):
+            yield path, lambda wave: sp.exp(wave.args[0] + sp.I * sp.pi / 12)
+        elif slip == "limit" and isinstance(part, sp.Integral):
+            yield from ((path, partial(_with_signs, signs)) for signs in moved_limits(part.limits))
         elif slip == "dropped" and parent.is_Add:
             yield path, lambda _: sp.S.Zero
         elif slip == "exponent" and part.is_Pow:
@@ -110,6 +141,7 @@ def _of_figure(figure: Figure, slip: str) -> Iterator[Figure]:
         "exponent": number.scaleb(1),
         "dropped": Decimal((sign, digits[1:] or (int(number == 0),), exponent)),
         "swapped": Decimal((sign, (*digits[1::-1], *digits[2:]), exponent)),
-    }[slip]
+        "per cent": (number * Decimal("1.01")).quantize(number),
+    }.get(slip, number)
     if changed != number:
         yield Figure(f"{changed:f}")

@@ -1,28 +1,38 @@
 """The declarative way to write a paper: its symbols, then its claims in the order of the page."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal, TypedDict, Unpack, get_args
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from wakeproof.derivations.claims.arguments import as_derivation, as_figure, as_formula, as_points
+from wakeproof.derivations.claims.arguments import (
+    Derivation,
+    as_derivation,
+    as_figure,
+    as_formula,
+    as_points,
+    as_signs,
+)
 from wakeproof.derivations.claims.claim import (
     Agreement,
     Approximation,
     Claim,
     Convergence,
     Definition,
-    Derivation,
-    Figure,
     Identity,
     Inequality,
     Number,
     Plot,
     Quantity,
+    Source,
     Text,
 )
 from wakeproof.derivations.claims.dimensions import odd_unit, parse_dimension
+from wakeproof.derivations.claims.fault import KINDS, Fault, Kind
+from wakeproof.derivations.claims.figure import Figure
+from wakeproof.derivations.claims.limits import Limits
 from wakeproof.derivations.display import Displayed, Listing
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formulas.domain import Condition, Domain, parse_domain
@@ -36,7 +46,9 @@ class _Common(TypedDict, total=False):
     where: Condition | Iterable[Condition]  # conditions beyond those of the symbols
     given: Mapping[sp.Expr, sp.Expr]  # what the abbreviations on either side stand for
     under: Sequence[tuple[Any, ...]]  # shared integrals (x, a, b) and limits (t, oo), innermost first
+    limits: str | Limits  # those of the derived side: the labels that they come from, or see `limits_of`
     text: Text
+    source: Source  # whose formula the printed side is
     note: str  # a reading of the source, or why a correction is right
     correction: Any  # what should stand in place of the printed side
     plot: Plot
@@ -49,10 +61,20 @@ class Options(_Common, total=False):
 
 class Paper(Displayed):
     def __init__(
-        self, name: str, title: str = "", citation: str = "", summary: str = "", text: Text = "legible"
+        self,
+        name: str,
+        title: str = "",
+        citation: str = "",
+        summary: str = "",
+        text: Text = "legible",
+        reliable: str = "",
     ) -> None:
-        """`text` is the state of the source, for each claim that does not give its own."""
-        self.text = text
+        """`text` is the state of the source, for each claim that does not give its own.
+
+        `reliable` says in a sentence what a reader can rely on, and opens the findings.
+        """
+        self.text, self.reliable = text, reliable
+        self.faults: list[Fault] = []
         self.name, self.title, self.citation, self.summary = name, title or name, citation, summary
         self.quantities: dict[sp.Basic, Quantity] = {}
         self.claims: list[Claim] = []
@@ -158,9 +180,13 @@ class Paper(Displayed):
         large: sp.Symbol | None = None,
         period: Any = None,
         tolerance: float = 1e-10,
+        later: Any = None,
         **options: Unpack[Options],
     ) -> sp.Expr:
-        """An approximation to something costly. Its order is measured only on the ladder, at each point of `at`."""
+        """An approximation to something costly. Its order is measured only on the ladder, at each point of `at`.
+
+        `later` gives the first terms of the error. The order must then be reached without them too.
+        """
         rungs = tuple(as_formula(label, rung) for rung in ladder)
         is_ordered = all(rung.is_positive for rung in rungs) and sorted(
             set(rungs), reverse=large is None
@@ -170,6 +196,7 @@ class Paper(Displayed):
                 f"claim {label}: the ladder needs three or more positive values, towards the limit"
             )
         own = self._regime(label, order, small, large) | {"at": as_points(label, at), "tolerance": tolerance}
+        own["later"] = None if later is None else as_formula(label, later)
         period = None if period is None else as_formula(label, period)
         return self._add(
             Convergence, label, printed, options, derived=derived, ladder=rungs, period=period, **own
@@ -198,14 +225,19 @@ class Paper(Displayed):
         printed: str,
         at: Mapping[sp.Symbol, Any] | None = None,
         within: float | None = None,
+        rounded: Mapping[sp.Symbol, str] | None = None,
         **options: Unpack[Options],
     ) -> sp.Expr:
-        """A quoted figure, as text so that its precision is known. `within` is a relative tolerance."""
-        (point,) = as_points(label, [at or {}])
+        """A quoted figure, as text so that its precision is known. `within` is a relative tolerance.
+
+        `rounded` gives inputs that are known only as figures: each may be any value that gives its figure.
+        """
+        inputs = {symbol: as_figure(label, text) for symbol, text in (rounded or {}).items()}
+        (point,) = as_points(label, [{**(at or {}), **{symbol: own.value for symbol, own in inputs.items()}}])
         if "correction" in options:
             options["correction"] = as_figure(label, options["correction"])
         figure = as_figure(label, printed)
-        self._add(Number, label, figure, options, derived=derived, at=point, within=within)
+        self._add(Number, label, figure, options, derived=derived, at=point, within=within, rounded=inputs)
         return figure.value
 
     def table(
@@ -231,6 +263,41 @@ class Paper(Displayed):
             self.number(
                 label, derived, printed, {**(at or {}), **dict(zip(names, values, strict=True))}, **own
             )
+
+    def limits_of(self, *labels: str) -> Limits:
+        """The integrals and limits of earlier claims, to be carried into the `limits` of a later one."""
+        sources = tuple(label for given in labels for label in _listed(given))
+        signs = (sign for label in sources for claim in self.labelled(label) for sign in claim.signs)
+        return Limits(tuple(signs), sources)
+
+    def fault(
+        self,
+        name: str,
+        kind: Kind,
+        summary: str,
+        claims: str | Mapping[str, Iterable[Any]],
+        effect: str = "",
+        picture: str = "",
+        small: bool | None = None,
+    ) -> None:
+        """One fault behind refuted claims. Declare the faults after the claims, in order of consequence.
+
+        `claims` are labels, the clearest first; for tables, a mapping from each label to the keys of its entries.
+        `effect` is on the paper's own example, and `picture` the label of a claim with a plot.
+        A `small` fault changes no conclusion. By default those are the misprints and the roundings.
+        """
+        if kind not in KINDS:
+            raise InputError(f"fault {name}: the kind must be one of {', '.join(KINDS)}")
+        if any(fault.name == name for fault in self.faults):
+            raise InputError(f"the fault {name} is declared twice")
+        listed = claims if isinstance(claims, Mapping) else dict.fromkeys(_listed(claims), ())
+        entries = {
+            str(label): tuple(as_formula(label, key) for key in keys) for label, keys in listed.items()
+        }
+        for label in filter(None, [*entries, picture]):
+            self.labelled(label)
+        is_small = kind in ("misprint", "rounding") if small is None else small
+        self.faults.append(Fault(name, kind, summary, entries, effect, picture, is_small))
 
     def in_odd_units(self, point: Mapping[sp.Symbol, Any]) -> dict[sp.Symbol, sp.Expr]:
         """The same physical case, in other units: a slip in the power of a symbol does not show where it is 1."""
@@ -272,13 +339,19 @@ class Paper(Displayed):
         label = str(label)
         if unknown := options.keys() - Options.__annotations__.keys():
             raise InputError(f"claim {label}: unknown option {min(unknown)!r}")
-        options = {"text": self.text, **options}
-        if options["text"] not in get_args(Text):
-            raise InputError(f"claim {label}: text must be one of {', '.join(get_args(Text))}")
+        is_ours = str(options.get("about")).startswith(("Ours:", "Ours,"))
+        options = {"text": self.text, "source": "ours" if is_ours else "printed", **options}
+        for key, choices in (("text", get_args(Text)), ("source", get_args(Source))):
+            if options[key] not in choices:
+                raise InputError(f"claim {label}: {key} must be one of {', '.join(choices)}")
         if "derived" in own:
             own["derived"] = as_derivation(label, own["derived"])
         formulas = {key: as_formula(label, options[key]) for key in ("name", "correction") if key in options}
-        under = tuple(tuple(as_formula(label, item) for item in sign) for sign in options.get("under", ()))
+        under, limits = as_signs(label, options.get("under", ())), options.get("limits")
+        if limits is not None and not (under and isinstance(limits, str | Limits)):
+            raise InputError(
+                f"claim {label}: `limits` goes with `under`, and is labels or comes from limits_of"
+            )
         claim = kind(
             label=label,
             about=options.get("about", ""),
@@ -287,18 +360,29 @@ class Paper(Displayed):
             domain=self._domain(options.get("where", ()), under),
             given={key: as_formula(label, value) for key, value in options.get("given", {}).items()},
             under=under,
+            limits=self.limits_of(limits) if isinstance(limits, str) else limits,
             quantities=self.quantities,
-            **{key: options[key] for key in ("text", "note", "plot", "effort") if key in options},
+            **{key: options[key] for key in ("text", "source", "note", "plot", "effort") if key in options},
             **formulas,
             **own,
         )
         sides = [claim.printed, own.get("derived"), *formulas.values(), *claim.given.values()]
         require_declared(claim, *[side for side in sides if isinstance(side, sp.Basic)])
+        if under and limits is None and claim.name is not None:
+            claim = replace(claim, namesakes=self._namesakes(claim))
         self.claims.append(claim)
         return claim.printed
 
+    def _namesakes(self, claim: Claim) -> tuple[Claim, ...]:
+        """Those that it uses; failing that, those that it rests on further back."""
+        named = [other for other in reversed(self.claims) if other.name == claim.name]
+        used, grounds = (
+            tuple(c for c in named if c.label in own) for own in (claim.uses, self.grounds(claim))
+        )
+        return used or grounds
+
     def _earlier(self, label: str, uses: str | Iterable[str]) -> tuple[str, ...]:
-        labels = tuple(uses.replace(",", " ").split() if isinstance(uses, str) else map(str, uses))
+        labels = _listed(uses)
         for used in labels:
             if all(claim.label != used for claim in self.claims):
                 raise InputError(f"claim {label} uses '{used}', which is not the label of an earlier claim")
@@ -318,6 +402,10 @@ class Paper(Displayed):
         declared = {unsigned[name]: symbol for name, symbol in self._symbols().items()}
         kinds = {declared[symbol]: kind for symbol, kind in own.kinds.items()}
         return domain & Domain(finite + tuple(_restated(c, declared) for c in own.conditions), kinds)
+
+
+def _listed(labels: str | Iterable[str]) -> tuple[str, ...]:
+    return tuple(labels.replace(",", " ").split() if isinstance(labels, str) else map(str, labels))
 
 
 def require_declared(claim: Claim, *sides: sp.Expr) -> None:

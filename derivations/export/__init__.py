@@ -3,7 +3,7 @@
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
-from wakeproof.derivations.claims.claim import Figure
+from wakeproof.derivations.claims.figure import Figure
 from wakeproof.derivations.errors import InputError, sympy_on
 from wakeproof.derivations.export.c import write_c
 from wakeproof.derivations.export.fortran import write_fortran

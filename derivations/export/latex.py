@@ -7,7 +7,8 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from wakeproof.derivations.claims.claim import Approximation, Claim, Figure, Inequality, Number
+from wakeproof.derivations.claims.claim import Approximation, Claim, Inequality, Number
+from wakeproof.derivations.claims.figure import Figure
 
 _SPECIAL = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
@@ -95,6 +96,6 @@ def statement_latex(claim: Claim, side: sp.Expr, derived: sp.Expr | None = None)
     relation = _RELATIONS[claim.relation] if isinstance(claim, Inequality) else "="
     if isinstance(claim, Approximation) or (isinstance(claim, Number) and claim.within):
         relation = r"\approx"
-    opening = claim_latex(claim, left) if left is not None else r"\cdots"
+    opening = claim_latex(claim, left) if left is not None else as_text("the derived side")
     right = claim_latex(claim, claim.enclose(side))
     return right if left is None and derived is None else f"{opening} {relation} {right}"

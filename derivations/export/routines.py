@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.c import reserved_words, reserved_words_c99
 
-from wakeproof.derivations.claims.claim import Figure
+from wakeproof.derivations.claims.figure import Figure
 from wakeproof.derivations.claims.solver_call import SolverCall
 from wakeproof.derivations.errors import InputError
 

@@ -69,6 +69,12 @@ class StartResistance(SolverCall):
     notation = r"R_{\mathrm{exact}}"
 
 
+class LaterOscillation(SolverCall):
+    """Two terms of the start's oscillation: (those of StartResistance, with the first power of 1/T before the time)."""
+
+    notation = r"R_{\mathrm{later}}"
+
+
 class Elevation(SolverCall):
     """Behind a moving pressure: (spectrum, position, g, rho, time, place). The first two are Lambdas in k and in t."""
 

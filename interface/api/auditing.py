@@ -17,6 +17,7 @@ from wakeproof.files import require_writable, write_whole
 from wakeproof.showing.notebook.html import folded, table
 from wakeproof.showing.report.summary import summary_lines
 from wakeproof.verification.audit.auditing import Progress, audit_claims
+from wakeproof.verification.audit.faults import faults_in
 from wakeproof.verification.audit.finding import Finding
 from wakeproof.verification.checker.allowance import FOR_EACH_CLAIM
 from wakeproof.verification.checker.verdicts import Verdict
@@ -45,6 +46,19 @@ class Audit:
     def passed(self) -> bool:
         """Whether every refuted claim has a correction that holds."""
         return not any(finding.uncorrected for finding in self.findings)
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether it has passed, with no claim undecided."""
+        return self.passed and not self.counts[Verdict.UNDECIDED]
+
+    @property
+    def faults(self) -> dict[str, list[Finding]]:
+        """The refuted claims under the name of each fault, in order of consequence within a paper."""
+        named: dict[str, list[Finding]] = {}
+        for found in (found for paper in self.papers for found in faults_in(paper, self.findings)):
+            named.setdefault(found.fault.name, Listing()).extend(found.findings)
+        return named
 
     def assert_sound(self) -> None:
         """For a test: fail on any claim that is undecided, or refuted without a correction that holds."""

@@ -56,7 +56,7 @@ def export_claim(paper: PaperSource, label: str | int, format: str, corrected: b
         warnings.warn(
             f"({label}) has a correction; this is the form as transcribed (see --corrected)", stacklevel=2
         )
-    sides = [(c, c.correction if corrected and c.correction is not None else c.printed) for c in claims]
+    sides = [(c, c.printed) for c in (claim.corrected if corrected else claim for claim in claims)]
     if format == "latex":
         return "\n".join(statement_latex(claim, side) for claim, side in sides)
     suffixes = [""] if len(sides) == 1 else [f"_{number}" for number in range(1, len(sides) + 1)]

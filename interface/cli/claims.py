@@ -48,10 +48,14 @@ def audit(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Workers. Default: one for each core.")
     ] = None,
+    evidence: Annotated[
+        bool, typer.Option("--evidence", help="List every refuted claim, with its evidence.")
+    ] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 on an undecided claim too.")] = False,
     timeout: Timeout = None,
     json: Json = False,
 ) -> None:
-    """Judge every claim of the papers, and list the errata."""
+    """Judge every claim of the papers, and list their faults."""
     from wakeproof.files import require_writable
     from wakeproof.showing.report.summary import summary_lines
 
@@ -65,11 +69,11 @@ def audit(
     if json:
         print_json({"papers": [paper.name for paper in result.papers], "timeout": timeout}, result.rows())
     else:
-        for line in summary_lines(result.papers, result.findings):
+        for line in summary_lines(result.papers, result.findings, evidence):
             print_wrapped(*line)
     for path in filter(None, written):
         typer.echo(f"Wrote {path}", err=True)
-    raise typer.Exit(0 if result.passed else FAILED)
+    raise typer.Exit(0 if (result.is_sound if strict else result.passed) else FAILED)
 
 
 def show(
@@ -109,15 +113,16 @@ def _print_finding(finding: "Finding") -> None:
     claim = finding.claim
     print_wrapped(f"{finding.paper} ({finding.label}) {claim.about}")
     lines = {
-        "verdict": finding.verdict + (", as transcribed" if finding.verdict == "refuted" else ""),
-        "printed": ("" if claim.name is None else f"{claim.name} = ") + str(claim.enclose(claim.printed)),
+        "verdict": finding.verdict,
+        "fault": finding.fault and f"{finding.fault.summary} ({finding.fault.kind})",
+        "formula": claim.provenance,
+        "printed": ("" if claim.name is None else f"{claim.name} = ") + str(claim.whole),
         "derived": "" if finding.derived is None else str(claim.enclose(finding.derived)),
         "with": "; ".join(f"{name} = {value}" for name, value in claim.given.items()),
         "evidence": finding.judgement.summary,
+        "tested": finding.strength,
         "mpmath": finding.judgement.details.get("mpmath", ""),
-        "correction": ""
-        if finding.correction is None
-        else f"{claim.enclose(claim.correction)}. {finding.correction}",
+        "correction": "" if finding.correction is None else f"{claim.corrected.whole}. {finding.correction}",
         "note": claim.note,
         "text": claim.text,
         "uses": ", ".join(claim.uses),

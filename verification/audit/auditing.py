@@ -7,6 +7,7 @@ from typing import Any
 
 from wakeproof.derivations.claims.claim import Agreement, Claim, Convergence
 from wakeproof.derivations.claims.paper import Paper
+from wakeproof.verification.audit.faults import fault_of
 from wakeproof.verification.audit.finding import Finding
 from wakeproof.verification.audit.plot_values import Curves, trace
 from wakeproof.verification.audit.workers import Outcome, in_workers
@@ -53,7 +54,7 @@ def _find(claim: Claim, allowance: Allowance, plots: bool) -> Iterator[dict[str,
     yield {"judgement": judgement, "derived": derived}
     yield {"judgement": proved_if_possible(judgement, claim, derived, allowance)}
     if judgement.verdict is Verdict.REFUTED and claim.correction is not None:
-        mended = replace(claim, printed=claim.correction)
+        mended = claim.corrected
         correction = judge_sides(mended, derived, allowance, solve_exactly)
         yield {"correction": correction}
         yield {"correction": proved_if_possible(correction, mended, derived, allowance)}
@@ -81,6 +82,7 @@ def _traced(paper: Paper, findings: list[Finding]) -> list[Finding]:
         reached = [
             label for label, used in grounds if finding.label in used and finding.verdict is Verdict.REFUTED
         ]
-        return replace(finding, inherits=tuple(inherits), reaches=tuple(dict.fromkeys(reached)))
+        fault = fault_of(paper, finding) if finding.verdict is Verdict.REFUTED else None
+        return replace(finding, inherits=tuple(inherits), reaches=tuple(dict.fromkeys(reached)), fault=fault)
 
     return [traced(finding) for finding in findings]

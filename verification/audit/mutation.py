@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.claims.claim import Agreement, Identity, Inequality, Number, Quantity, Step
-from wakeproof.derivations.claims.mutants import SLIPS, mutants
+from wakeproof.derivations.claims.mutants import SLIPS, moved_limits, mutants
 from wakeproof.derivations.claims.solver_call import SolverCall
 from wakeproof.derivations.claims.trials import on_trials, standard_trials
 from wakeproof.derivations.theory.flow_integrals import FlowIntegral
@@ -45,34 +45,50 @@ class Trial:
 
 
 def try_mutants(
-    claims: Sequence[Step], seed: int = 0, each: int = 1, jobs: int = -1
+    claims: Sequence[Step], seed: int = 0, each: int = 1, jobs: int = -1, slips: Sequence[str] = SLIPS
 ) -> Iterator[tuple[int, list[Trial]]]:
     """For each claim by its index, up to `each` mutants for every kind of slip. An excused one is replaced."""
     prepare_for(claims)
-    for outcome in in_workers(partial(_trials, seed=seed, each=each), claims, ALLOWANCE, jobs):
+    for outcome in in_workers(partial(_trials, seed=seed, each=each, slips=slips), claims, ALLOWANCE, jobs):
         stopped = [Trial("stopped", None, undecided(outcome.stop))] if outcome.stop else []
         yield outcome.index, outcome.parts + stopped
 
 
-def _trials(claim: Step, seed: int, each: int) -> Iterator[Trial]:
-    if claim.correction is not None:
-        claim = replace(claim, printed=claim.correction)
+def _trials(claim: Step, seed: int, each: int, slips: Sequence[str]) -> Iterator[Trial]:
+    claim = cast(Step, claim.corrected)
     derived = derived_side(claim)
-    for slip in SLIPS:
+    # A bound need not be sharp, so 1% more or less is no slip in it.
+    for slip in (slip for slip in slips if slip != "per cent" or not isinstance(claim, Inequality)):
         chance = random.Random(f"{seed} {claim.label} {claim.about} {slip}")
-        drawn = islice(mutants(claim.printed, slip, claim.quantities, chance), each + _MOST_REPLACED)
         left = each
-        for mutant in filter(partial(_is_formula, claim), drawn):
-            judgement = judge_sides(replace(claim, printed=mutant), derived, ALLOWANCE, solve_exactly)
-            excused = judgement.verdict is not Verdict.REFUTED and _says_nothing_new(claim, mutant)
-            yield Trial(slip, mutant, judgement, excused)
+        for mutant in islice(_mutated(claim, slip, chance), each + _MOST_REPLACED):
+            judgement = judge_sides(mutant, derived, ALLOWANCE, solve_exactly)
+            excused = judgement.verdict is not Verdict.REFUTED and (
+                _says_nothing_new(claim, mutant.printed)
+                if mutant.under == claim.under
+                else judgement.holds and judgement.details.get("limits") == "compared"
+            )
+            yield Trial(
+                slip, mutant.printed if mutant.under == claim.under else mutant.whole, judgement, excused
+            )
             left -= not excused
             if not left:
                 break
 
 
+def _mutated(claim: Step, slip: str, chance: random.Random) -> Iterator[Step]:
+    if slip == "limit" and claim.printed != 0:
+        moved = list(moved_limits(claim.under))
+        yield from (replace(claim, under=under) for under in chance.sample(moved, len(moved)))
+    drawn = mutants(claim.printed, slip, claim.quantities, chance)
+    yield from (replace(claim, printed=mutant) for mutant in drawn if _is_formula(claim, mutant))
+
+
 def _is_formula(claim: Step, mutant: sp.Expr) -> bool:
-    """A slip may ask for a derivative with respect to an abbreviation, or divide by what the claim holds at 0."""
+    """A slip may ask for a derivative with respect to an abbreviation, end a sum at a fraction, or divide by 0."""
+    ends = (end for series in mutant.atoms(sp.Sum) for limit in series.limits for end in limit[1:])
+    if any(end.is_Rational and not end.is_Integer for end in ends):
+        return False
     pinned = {c.lhs: c.rhs for c in claim.domain.conditions if isinstance(c, sp.Eq) and c.lhs.is_Symbol}
     try:
         unfolded = claim.unfold(mutant)
@@ -85,7 +101,11 @@ def _is_formula(claim: Step, mutant: sp.Expr) -> bool:
 
 def _says_nothing_new(claim: Step, mutant: sp.Expr) -> bool:
     if isinstance(claim, Number):
-        return bool(abs(mutant.value - claim.printed.value) <= claim.printed.last_place)
+        # A figure cannot be held closer than the rounded inputs that it comes from.
+        inputs = sum(abs(own.last_place / own.value) for own in claim.rounded.values())
+        return bool(
+            abs(mutant.value - claim.printed.value) <= claim.printed.last_place + inputs * abs(mutant.value)
+        )
     original, mutant = (_without_solvers(claim.unfold(side)) for side in (claim.printed, mutant))
     calls = sorted(original.atoms(AppliedUndef) | mutant.atoms(AppliedUndef), key=str)
     quantities = {

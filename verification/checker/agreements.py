@@ -30,7 +30,8 @@ def judge_agreement(claim: Agreement, sides: CostlySides) -> Judgement:
         difference, bound = gap(pair)
         if difference > bound:
             if apart := sides.still_apart(point, pair, tolerance):
-                return counterexample(point, *[show_value(value, claim.digits + 2) for value in apart])
+                shared = digits_of(log2(size(apart[0])) - log2(gap(apart)[0]))
+                return counterexample(point, *[show_value(v, max(claim.digits, shared) + 3) for v in apart])
             doubts.append(f"{at_point(point)}the sides differ by about as much as their error estimates")
             continue
         largest = max(log2(size(value)) for value in pair)

@@ -23,6 +23,10 @@ class Allowance:
     def times(self, effort: float) -> "Allowance":
         return replace(self, work=self.work * effort, spare=self.spare * min(1, effort))
 
+    def among(self, trials: int) -> "Allowance":
+        """For each of so many. Each covers the whole domain, and they share the further points."""
+        return replace(self, spare=self.spare / trials, points=self.points // trials)
+
     def within(self, seconds: float | None) -> "Allowance":
         """As much work as fits into this many seconds."""
         if seconds is None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
@@ -24,6 +24,7 @@ _PHASES = 3  # evenly over a period, they have the mean and the mean square of a
 # Up to a quarter beyond a rung, and unevenly, so that no period keeps in step with them.
 _SCATTERED = [1 + 7919 * n * n % 1009 / 4036 for n in range(64)]
 _TYPICAL = 2  # in powers of 2: how much larger the error may be beside the last rung than on it
+_TOO_SMALL = "too small to measure"
 _EFFORTS = (16, 64)  # places beside each rung
 Height = Callable[[list[arb]], float]  # of a wave, as a binary logarithm, from its size at several places
 
@@ -107,7 +108,7 @@ class _Ladder:
         error = height([gap(pair)[0] * float(place / rung) ** power for place, pair in pairs.items()])
         if error <= height([3 * MARGIN * gap(pair)[1] for pair in pairs.values()]):
             raise Unresolved(
-                f"{at_point(self.point)}the error at {self.claim.variable} = {rung} is too small to measure"
+                f"{at_point(self.point)}the error at {self.claim.variable} = {rung} is {_TOO_SMALL}"
             )
         return error
 
@@ -144,6 +145,18 @@ class _Ladder:
 
 
 def judge_convergence(claim: Convergence, sides: CostlySides) -> Judgement:
+    plain = _on_ladders(claim, sides)
+    if claim.later is None or plain.verdict is Verdict.REFUTED:
+        return plain
+    sharp = _on_ladders(claim, replace(sides, derived=sides.derived - claim.unfold(claim.later)))
+    if sharp.holds or _TOO_SMALL in sharp.summary:
+        return replace(
+            plain, summary=plain.summary + " No lower order hides beneath the later terms." * plain.holds
+        )
+    return replace(sharp, summary=f"Take the later terms from the exact value. {sharp.summary}")
+
+
+def _on_ladders(claim: Convergence, sides: CostlySides) -> Judgement:
     measured, doubts = [], []
     for point in claim.at:
         found = _Ladder(claim, sides, point).judge()

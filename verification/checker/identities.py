@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from itertools import cycle, islice, product
 from typing import Any
 
 import sympy as sp
@@ -12,7 +13,7 @@ from wakeproof.verification.checker.allowance import Allowance
 from wakeproof.verification.checker.comparison import Comparison, Outcome, Sides, digits_of
 from wakeproof.verification.checker.evidence import at_point, sentence, show_point, show_value
 from wakeproof.verification.checker.explanation import explain
-from wakeproof.verification.checker.sampling import Sampler
+from wakeproof.verification.checker.sampling import Request, Sampler, Wish
 from wakeproof.verification.checker.special_values import as_ranges
 from wakeproof.verification.checker.survey import Survey
 from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
@@ -22,6 +23,8 @@ from wakeproof.verification.evaluation.balls import log2, precision
 Names = tuple[str, str]
 Keep = Callable[[Judgement, bool], None]
 _KEEP_SECONDS = 0.5
+_ORDINARY = 13  # in powers of 2 from 1: about 1e-4 to 1e4
+_MOST_REDRAWN = 45
 
 
 def sample_identity(
@@ -48,7 +51,29 @@ def sample_identity(
         return _verdict(survey)
     if keep:
         keep(_refutation(survey, survey.counterexample, names, explains=False), True)
-    return _refutation(survey, survey.counterexample, names, allowance.explains)
+    shown = _of_ordinary_size(survey, survey.counterexample) if allowance.explains else survey.counterexample
+    return _refutation(survey, shown, names, allowance.explains)
+
+
+def _of_ordinary_size(survey: Survey, found: Comparison) -> Comparison:
+    """A counterexample that a reader can check on a calculator, if one is cheap to find."""
+
+    def oddness(example: Comparison) -> float:
+        values = [value for value in (example.left, example.right) if isinstance(value, acb)]
+        return abs(max(map(log2, values))) if len(values) == 2 else 0
+
+    budget, best = Budget(survey.allowance.spare / 3), found
+    for cell, side in islice(cycle(product(range(3), (0, -1, 1))), _MOST_REDRAWN):
+        if oddness(best) <= _ORDINARY or budget.left <= 0:
+            break
+        point = survey.sampler.draw(
+            Request({s: Wish(cell, side, 0.3) for s in survey.sampler.symbols}, special=True)
+        )
+        other = None if point is None else survey.sides.compare(point, found.bits // 2, budget)
+        if other and other.outcome is Outcome.DIFFER and 0 < oddness(other) < oddness(best):
+            other = survey.sides.survives_doubling(other, budget)
+            best = other if other.outcome is Outcome.DIFFER else best
+    return best
 
 
 def _unfinished(survey: Survey) -> Judgement:

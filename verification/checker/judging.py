@@ -7,6 +7,7 @@ speed of the machine does not enter. mpmath recomputes the evidence, and SymPy t
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import sympy as sp
 
@@ -25,6 +26,7 @@ from wakeproof.derivations.claims.paper import require_declared
 from wakeproof.derivations.claims.trials import on_trials
 from wakeproof.derivations.formulas.arguments import exact_decimals
 from wakeproof.derivations.formulas.domain import Domain
+from wakeproof.derivations.formulas.held import arbitrary_functions
 from wakeproof.verification.checker.agreements import judge_agreement
 from wakeproof.verification.checker.allowance import Allowance
 from wakeproof.verification.checker.approximations import sample_approximation
@@ -33,8 +35,9 @@ from wakeproof.verification.checker.convergence import judge_convergence
 from wakeproof.verification.checker.identities import sample_identity
 from wakeproof.verification.checker.inequalities import sample_inequality
 from wakeproof.verification.checker.proof import prove
-from wakeproof.verification.checker.quoted_numbers import judge_number
+from wakeproof.verification.checker.quoted_numbers import judge_quoted
 from wakeproof.verification.checker.second_opinion import witnessed
+from wakeproof.verification.checker.shared_limits import judge_under_signs
 from wakeproof.verification.checker.solver_calls import Solve, no_solver
 from wakeproof.verification.checker.stated_points import CostlySides
 from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
@@ -44,7 +47,8 @@ from wakeproof.verification.evaluation import Diverges, OverBudget, Unresolved
 def proved_if_possible(
     judgement: Judgement, claim: Claim, derived: sp.Expr | None, allowance: Allowance
 ) -> Judgement:
-    if not isinstance(claim, Identity) or judgement.verdict is not Verdict.CONFIRMED:
+    is_numerical = judgement.details.get("limits") == "compared"
+    if not isinstance(claim, Identity) or judgement.verdict is not Verdict.CONFIRMED or is_numerical:
         return judgement
     sides = claim.unfold(derived), claim.unfold(claim.printed)
     return upgraded(judgement, *sides, claim.domain, allowance.proof_seconds)
@@ -83,7 +87,8 @@ def judge_sides(
         return Judgement(
             Verdict.DEFINITION, f"Both sides have dimension {dimension}.", {"dimension": dimension}
         )
-    judgement = sample_claim(claim, derived, allowance.times(claim.effort), solve)
+    sample = partial(sample_claim, allowance=allowance.times(claim.effort), solve=solve)
+    judgement = judge_under_signs(claim, derived, sample) if claim.under else sample(claim, derived)
     if not fault:
         return replace(judgement, details={**judgement.details, "dimension": dimension})
     if judgement.holds:
@@ -106,17 +111,27 @@ def sample_claim(claim: Claim, derived: sp.Expr, allowance: Allowance, solve: So
     """The worst verdict over the trial functions."""
     cases = on_trials(claim.quantities, claim.unfold(derived), claim.unfold(claim.printed))
     judgements = []
-    for left, right in cases:
-        judgements.append(_sample(claim, left, right, allowance.times(1 / len(cases)), solve))
+    share = allowance.among(len(cases))
+    for index, (left, right) in enumerate(cases):
+        judgements.append(_sample(_for_trial(claim, index, len(cases)), left, right, share, solve))
         if judgements[-1].verdict is Verdict.REFUTED:
             break
     index = weakest(judgements)
     found = witnessed(
         judgements[index], *cases[index], allowance, is_equation=not isinstance(claim, Inequality)
     )
+    if arbitrary_functions(claim.unfold(derived), claim.unfold(claim.printed)):
+        found = replace(found, details={**found.details, "trial_functions": len(judgements)})
     if len(cases) == 1 or not found.holds:
         return found
     return replace(found, summary=f"{found.summary} That is the weakest of {len(cases)} trial functions.")
+
+
+def _for_trial(claim: Claim, index: int, count: int) -> Claim:
+    """A ladder is costly, so the trials take its stated points in turn."""
+    if isinstance(claim, Convergence) and len(claim.at) >= count:
+        return replace(claim, at=claim.at[index::count])
+    return claim
 
 
 def weakest(judgements: Sequence[Judgement]) -> int:
@@ -153,7 +168,7 @@ def _undeclared(claim: Claim, sides: list[sp.Expr | None]) -> str:
 def _sample(claim: Claim, left: sp.Expr, right: sp.Expr, allowance: Allowance, solve: Solve) -> Judgement:
     try:
         if isinstance(claim, Number):
-            return judge_number(left, right, claim.at, claim.within, allowance.work, solve)
+            return judge_quoted(claim, left, right, allowance.work, solve)
         if isinstance(claim, Inequality):
             return sample_inequality(left, claim.relation, right, claim.domain, allowance.work)
         if isinstance(claim, Agreement):
@@ -164,9 +179,4 @@ def _sample(claim: Claim, left: sp.Expr, right: sp.Expr, allowance: Allowance, s
             return sample_approximation(claim, left, right, allowance.work)
     except (Unresolved, Diverges, OverBudget) as error:
         return undecided(str(error) or TOO_COSTLY)
-    judgement = sample_identity(
-        left, right, claim.domain, allowance, ("the derived value", "the printed one")
-    )
-    if claim.under and judgement.verdict is Verdict.REFUTED:
-        return replace(judgement, summary=f"{judgement.summary} These are the values under the shared signs.")
-    return judgement
+    return sample_identity(left, right, claim.domain, allowance, ("the derived value", "the printed one"))

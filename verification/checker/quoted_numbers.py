@@ -1,9 +1,13 @@
 """Quoted numbers, held to their printed places."""
 
+from dataclasses import replace
+from itertools import product
+
 import sympy as sp
 from flint import acb, arb, fmpq
 
-from wakeproof.derivations.claims.claim import Figure
+from wakeproof.derivations.claims.claim import Number
+from wakeproof.derivations.claims.figure import Figure
 from wakeproof.derivations.errors import InputError
 from wakeproof.verification.checker.comparison import TOO_COSTLY
 from wakeproof.verification.checker.evidence import sentence, show_point, show_value
@@ -13,6 +17,30 @@ from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecide
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.evaluator import Point
+
+
+def judge_quoted(claim: Number, derived: sp.Expr, figure: Figure, work: float, solve: Solve) -> Judgement:
+    """The same rule holds for an input that is a figure: it stands for any value that gives it."""
+    judgement = judge_number(derived, figure, claim.at, claim.within, work, solve)
+    if not claim.rounded or judgement.verdict is not Verdict.REFUTED:
+        return judgement
+    values = []
+    for corner in product(*[own.extremes for own in claim.rounded.values()]):
+        point = {**claim.at, **dict(zip(claim.rounded, corner, strict=True))}
+        computed = judge_number(derived, figure, point, None, work, solve).details.get("computed", "I")
+        if "I" in computed:
+            return undecided("there is no real value at the edge of a rounded input")
+        values.append(sp.Rational(computed))
+    inputs = " and ".join(f"{symbol} = {own}" for symbol, own in claim.rounded.items())
+    digits = len(figure.name)
+    reach = f"The last place of {inputs} allows {min(values).n(digits)} to {max(values).n(digits)}."
+    if max(values) <= min(figure.extremes) or min(values) >= max(figure.extremes):
+        return replace(judgement, summary=f"{judgement.summary} {reach}")
+    details = {key: value for key, value in judgement.details.items() if key != "counterexample"}
+    error = abs(float(figure.value) / float(details["computed"]) - 1) if float(details["computed"]) else 0.0
+    return Judgement(
+        Verdict.APPROXIMATE, f"{judgement.summary} {reach}", {**details, "relative_error": error}
+    )
 
 
 def judge_number(

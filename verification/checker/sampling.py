@@ -12,6 +12,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, lru_cache
+from operator import eq, ge, gt, le, lt, ne
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -28,6 +29,7 @@ from wakeproof.verification.evaluation.evaluator import Point
 SEED = 1898
 MAX_SYMBOLS = 40
 _ATTEMPTS = 40
+_RELATIONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 
 
 @dataclass(frozen=True)
@@ -214,7 +216,15 @@ class Sampler:
         kind = self.domain.kind(symbol)
         if value is None or (kind in INTEGER_KINDS and not getattr(value, f"is_{kind}")):
             return False
-        return all(self.evaluator.holds(condition, {**point, symbol: value}) for condition in active)
+        return all(self._meets(condition, {**point, symbol: value}) for condition in active)
+
+    def _meets(self, condition: sp.Basic, point: Point) -> bool:
+        """Most conditions compare two rationals, which needs no ball."""
+        if condition.is_Relational:
+            left, right = (point.get(side, side) for side in condition.args)
+            if left.is_Rational and right.is_Rational:
+                return _RELATIONS[condition.rel_op](left.p * right.q, right.p * left.q)
+        return self.evaluator.holds(condition, point)
 
     def _axis(
         self, symbol: sp.Symbol, active: list[sp.Basic], point: Point

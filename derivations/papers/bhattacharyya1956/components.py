@@ -75,6 +75,7 @@ reduced = paper.identity(
     k0 * k * psi(k) * exp(I * k * ahead) / ((k - pole_a) * (k - pole_b)),
     name=pi * g * rho * y1,
     under=OVER_K,
+    limits="2.7",
     given={**FREE, pole_a: pole(1), pole_b: pole(-1)},
     uses="2.7",
     about="The integral for y₁, with its poles shown",
@@ -110,7 +111,14 @@ def along_axis(transform: Callable[[Expr], Expr], side: int, turn: int) -> Expr:
 
 def weak_damping(place: int) -> dict[str, Any]:
     at = [paper.in_odd_units({g: 1, v: 1, A: 1, r: Rational(3, 5), ahead: place})]
-    return {"small": mu, "order": 1, "ladder": [1e-3, 1e-4, 1e-5], "at": at, "tolerance": 1e-8, "given": FREE}
+    return {
+        "small": mu,
+        "order": 1,
+        "ladder": [1e-5, 1e-6, 1e-7],
+        "at": at,
+        "tolerance": 1e-10,
+        "given": FREE,
+    }
 
 
 def residue_wave(transform: Callable[[Expr], Expr]) -> Expr:
@@ -145,6 +153,7 @@ paper.convergence(
         "The path runs down the imaginary axis, so I₂ needs ψ(−ik). The paper takes ψ to be even, which its "
         "exp(−rk) is not once k is complex. (3.4) is not harmed: with ψ(−ik) its symmetry holds for both kinds."
     ),
+    source="prose",
 )
 paper.identity(
     "y1-behind",
@@ -155,6 +164,8 @@ paper.identity(
     uses="3.1",
     about="(3.3) put into (3.1)",
     note="A factor k₀ is missing from the wave, perhaps only in the scan. It is back in (3.4).",
+    source="scan",
+    text="reconstructed",
 )
 local = k0 * Integral(re(along_axis(spectrum, 1, 1).function, evaluate=False), (k, 0, oo))
 paper.convergence(
@@ -173,6 +184,7 @@ paper.inequality(
     0,
     uses="3.4",
     about="Its waves lengthen with time",
+    source="prose",
 )
 paper.convergence(
     "local-disturbance",
@@ -184,6 +196,7 @@ paper.convergence(
     at=[{k0: 1, A: 1, r: 2}],
     uses="3.2",
     about="That disturbance fades with distance",
+    source="prose",
 )
 
 u = paper.symbol("u", "√k", "1/L^(1/2)", "u > 0")
@@ -210,6 +223,7 @@ paper.identity(
     in_root(second_integrand.xreplace({exp(-I * k * V * t): 0})),
     amplitude(1) * exp(I * sweep(1)),
     under=[OVER_U],
+    limits=paper.limits_of("2.7").changed(k, u, sqrt(k)),
     given=ROOTS,
     uses="2.7",
     about="A, the first half of the integral for y₂",
@@ -268,6 +282,7 @@ paper.limit(
         "B has the same pole at k₀ as y₁, and diverges as it stands. At constant speed this pole is real, and "
         "cancels the waves of y₁ behind x = vt/2. The paper leaves it out, and so gives Havelock a train without end."
     ),
+    source="prose",
 )
 ahead_of_start = paper.identity(
     "4.4",
@@ -302,6 +317,7 @@ paper.identity(
     factor * u * psi(u**2) * exp(I * third_phase),
     name=-pi * g * rho * y3,
     under=[OVER_U],
+    limits=paper.limits_of("2.7").changed(k, u, sqrt(k)),
     given=FROM_ORIGIN,
     uses="2.7",
     about="The integral for y₃ in √k",
@@ -356,4 +372,5 @@ paper.identity(
     given=MOTION,
     uses="5.1",
     about="X₁ is X plus the run that would have brought the pressure from rest to c",
+    source="prose",
 )

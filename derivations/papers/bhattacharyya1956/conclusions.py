@@ -57,6 +57,7 @@ paper.inequality(
     0,
     uses="6.2",
     about="With a load that grows as v², the amplitude of y₁ keeps rising",
+    source="prose",
 )
 paper.inequality(
     "no-maximum",
@@ -68,6 +69,7 @@ paper.inequality(
     uses="Q3",
     about="So does that of y₃, which would keep it below its limit of 2",
     note="It peaks at 4.9 near 80 s, as Table 5 itself shows, and then falls.",
+    source="prose",
 )
 paper.limit("no-maximum", Q3, 2, seconds, oo, uses="Q3", about="Ours: that limit")
 paper.inequality(
@@ -78,6 +80,7 @@ paper.inequality(
     where="10 <= t_s <= 120",
     uses="6.2 Q2",
     about="Q₂ is much smaller than Q₁ over the tables, which we read as under a fifth",
+    source="prose",
 )
 paper.identity(
     "heaving",
@@ -88,6 +91,7 @@ paper.identity(
     uses="Q3",
     about="Q₃ is said to heave up several times, as from 90 s to 95 s",
     note="Q₃ has one peak. The heaves are the wrong entries of Table 5.",
+    source="prose",
 )
 paper.identity(
     "near-the-centre",
@@ -97,6 +101,7 @@ paper.identity(
     uses="main-wave starting-wave",
     about="Q₃ is much more pronounced than Q₂ near the pressure. With y₂ corrected, it is so all along the train",
     note="The ratio is √(2πg/f), or 28. The paper argues from 14180/X, which holds only at 500 ft behind.",
+    source="prose",
 )
 paper.limit(
     "near-the-centre",
@@ -120,6 +125,7 @@ paper.identity(
     where="X > 0",
     uses="4.5 5.2",
     about="From rest, y₂ and y₃ keep a constant difference of phase",
+    source="prose",
 )
 
 paper.convergence(
@@ -132,6 +138,7 @@ paper.convergence(
     where="c = 0",
     uses="5.2",
     about="From rest, y₃ is the major part of the elevation between the start and the pressure",
+    source="prose",
 )
 # The acceleration stops after three quarters of the time.
 stop = 3 * LONG_RUN.t / 4
@@ -159,6 +166,7 @@ paper.convergence(
         "and ω are its own. Havelock's train fills only the nearer half of the distance run since. Here the "
         "acceleration stopped after three quarters of the time."
     ),
+    source="prose",
 )
 steady = Setting(spectrum, g, c, S.Zero, n * x, n * t)
 paper.identity(
@@ -182,6 +190,7 @@ paper.approximation(
     order=Rational(1, 2),
     uses="4.5",
     about="At a fixed distance from the pressure it falls as 1/√t",
+    source="prose",
 )
 paper.convergence(
     "havelock",
@@ -193,6 +202,7 @@ paper.convergence(
     where=["c*t/2 < X", "X < c*t"],
     uses="3.4 4.5",
     about="At constant speed, y₁ + y₂ is right over the nearer half of the run",
+    source="prose",
 )
 fixed_point = Setting(spectrum, g, c, S.Zero, x, n * t)
 paper.convergence(
@@ -210,6 +220,7 @@ paper.convergence(
         "energy travels at half the waves' speed. From rest they fade for another reason: those that arrive "
         "late are short, and ψ is small for them. The surface does not settle at −1.84."
     ),
+    source="prose",
 )
 
 (train_phase,) = [call.args[0] for call in GENERAL.main_wave().replace(sign, lambda _: S.One).atoms(sin)]
@@ -223,6 +234,7 @@ paper.identity(
     uses="main-wave",
     about="The waves behind the pressure have the wave number of its present speed",
     note="That holds only just behind it. At 500 ft and 100 s the waves are 44 ft long, not 123.",
+    source="prose",
 )
 
 
@@ -242,6 +254,7 @@ paper.identity(
     uses="4.5 starting-wave",
     about="y₂ is weaker behind the starting point than ahead of it, in the ratio that (4.5) gives",
     note="It is weaker only if c > 0. From rest, as in its examples, it is equally small on both sides.",
+    source="prose",
 )
 k1 = paper.identity(
     "abstract-3",
@@ -260,4 +273,6 @@ paper.identity(
     uses="5.1",
     about="Its greatest value",
     note="The scan may have ½ for 3/2. It has a greatest value only ahead of the pressure, beyond the train.",
+    source="scan",
+    text="reconstructed",
 )

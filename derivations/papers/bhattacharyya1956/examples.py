@@ -128,8 +128,9 @@ paper.number(
     "crossing",
     lambda: solve(astern.x, seconds)[0],
     "62",
-    within=0.05,
-    about="When the point 500 ft behind passes the starting point: nearly 62 s, which we read as within 5%",
+    correction="63",
+    about="When the point 500 ft behind passes the starting point",
+    note="The paper says nearly 62 s, and nothing depends on the last place.",
 )
 Q2 = (
     seconds**3 * exp(-GRAVITY * seconds**2 / (4 * astern.x**2)) / (16000 * sqrt(pi * GRAVITY * Abs(astern.x)))
@@ -176,6 +177,23 @@ table(
     "Q₃",
     "Most entries are the rounded Q₂ of Table 4 times 14180/X. Only 2.20 and 3.00 are slips by that route.",
 )
+for time, rounded, entry in (
+    (70, "0.009", "1.13"),
+    (75, "0.06", "4.19"),
+    (80, "0.10", "4.73"),
+    (85, "0.13", "4.57"),
+    (95, "0.18", "4.06"),
+    (105, "0.22", "3.55"),
+    (110, "0.24", "3.36"),
+    (115, "0.26", "3.20"),
+):
+    paper.number(
+        "carried-forward",
+        Rational(rounded) * 14180 / astern.x,
+        entry,
+        {seconds: time},
+        about=f"Ours: the entry of Table 5 at {time} s is that of Table 4 times 14180/X",
+    )
 
 passed = example(Integer(32))
 first_there, second_there, third_there = parts(passed)
@@ -211,6 +229,7 @@ paper.inequality(
     where="t_s >= 75",
     uses="y1-at-32",
     about="After 75 s less than half a period is left",
+    source="prose",
 )
 
 
@@ -227,8 +246,11 @@ paper.inequality(
     uses="y1-at-32",
     about="The last change of sign is between 120 s and 125 s",
     note="It is at 118.4 s.",
+    source="prose",
 )
-paper.inequality("last-zero", last_zero, "<", 125, uses="y1-at-32", about="The upper end of that")
+paper.inequality(
+    "last-zero", last_zero, "<", 125, uses="y1-at-32", about="The upper end of that", source="prose"
+)
 paper.limit(
     "final-value", left_behind, -2 * sin(64), seconds, oo, uses="y1-at-32", about="The limit of y₁ there"
 )
@@ -241,6 +263,7 @@ paper.inequality(
     where="t_s >= 175",
     uses="y1-at-32",
     about="After 175 s it no longer swings about zero. We find that it stays below −1",
+    source="prose",
 )
 paper.identity(
     "constant-speed-y1",
@@ -272,6 +295,8 @@ paper.identity(
         "The factor 1/√g of (4.5) is missing, which is 5.66; the scan may have lost the letter. Either way y₂ is "
         "infinite at 16 s, not small."
     ),
+    source="scan",
+    text="reconstructed",
 )
 third_printed = paper.identity(
     "y3-at-32",
@@ -287,13 +312,14 @@ third_printed = paper.identity(
         240,
     ),
 )
-paper.number(
+paper.inequality(
     "y3-peak",
-    lambda: solve(envelope(third_printed).diff(seconds), seconds)[0],
-    "16",
-    within=0.2,
+    lambda: Abs(solve(envelope(third_printed).diff(seconds), seconds)[0] - 16),
+    "<",
+    3,
     uses="y3-at-32",
-    about="y₃ is highest at about the time of passing, which we read as within a fifth",
+    source="prose",
+    about="y₃ is highest at about the time of passing, which we read as within 3 s",
 )
 
 profile = example(lead + 1250, Integer(100))

@@ -1,6 +1,6 @@
 """§1: from one impulse on the surface to the exact integral for an accelerated pressure."""
 
-from sympy import Expr, I, Integral, Lambda, Rational, cos, exp, oo, pi, sin, sqrt
+from sympy import Dummy, Expr, I, Integral, Lambda, Rational, cos, exp, oo, pi, roots, sin, sqrt
 
 from wakeproof.derivations.papers.bhattacharyya1956.symbols import (
     MOTION,
@@ -31,7 +31,10 @@ step = paper.symbol("dt", "how long an impulse lasts", "T", "dt > 0", latex=r"\d
 phi = paper.symbol("phi", "velocity potential", "L^2/T")
 bump = Lambda(alpha, A / half * (1 - alpha**2 / half**2) ** 2)
 H = paper.function(
-    "H", "the pressure, about its centre", "M/(L*T^2)", [Lambda(alpha, bump(alpha) * (2 + alpha / half))]
+    "H",
+    "the pressure, about its centre",
+    "M/(L*T^2)",
+    [Lambda(alpha, bump(alpha) * (2 + alpha / half)), Lambda(alpha, A / half * cos(2 * alpha / half + 1))],
 )
 even = paper.symbol("H_s", "the same, where it is symmetrical", "M/(L*T^2)", latex=r"H(\alpha)")
 WIDTH = (alpha, -half, half)
@@ -46,6 +49,7 @@ paper.agreement(
     12,
     name=H(x),
     about="The real part of Fourier's double integral gives an even pressure back",
+    source="ours",
 )
 SIGNS = [WIDTH, (k, 0, oo)]
 potential = paper.define(
@@ -62,6 +66,7 @@ elevation = paper.identity(
     -k * V * sin(k * V * (t - t0)) * impulse / (pi * g * rho),
     name=y,
     under=SIGNS,
+    limits="1.1",
     given=WAVES,
     about="Its elevation, from the condition on the pressure",
 )
@@ -70,25 +75,33 @@ paper.identity(
     potential.diff(x, 2),
     -potential.diff(z, 2),
     under=SIGNS,
+    limits="1.1",
     uses="1.1",
     about="Laplace's equation",
+    source="ours",
 )
-paper.limit("deep-water", potential, 0, z, -oo, uses="1.1", about="Each wave dies away with depth")
+paper.limit(
+    "deep-water", potential, 0, z, -oo, uses="1.1", about="Each wave dies away with depth", source="ours"
+)
 paper.identity(
     "kinematic",
     potential.diff(z).subs(z, 0),
     -elevation.xreplace(WAVES).diff(t),
     under=SIGNS,
+    limits="1.1",
     uses="1.1",
     about="The surface moves with the water",
+    source="ours",
 )
 paper.identity(
     "initial",
     rho * potential.subs({z: 0, t: t0}),
     impulse / pi,
     under=SIGNS,
+    limits="1.1",
     uses="1.1 fourier-integral",
     about="At first ρφ on the surface is the impulse",
+    source="ours",
 )
 
 ELEVATION = -pi * g * rho * y
@@ -100,6 +113,7 @@ paper.identity(
     transform * passing,
     name=ELEVATION,
     under=[(t0, 0, t), *SIGNS],
+    limits=paper.limits_of("1.1").over((t0, 0, t)),
     uses="1.1",
     about="Impulses added along any motion ξ(t₀)",
 )
@@ -127,16 +141,28 @@ uniform = paper.identity(
     wave * exp(I * k * (ahead + c * tau)),
     name=ELEVATION,
     under=BY_AGE,
+    limits=paper.limits_of("1.2").changed(t0, tau, t - t0),
     given={ahead: x - c * t},
     uses="1.2 1.3",
     about="At constant speed",
 )
+
+
+def damped() -> Expr:
+    """(1.4), with each wave's free swing replaced by that of an oscillator whose friction is 2μ."""
+    (swing,) = uniform.atoms(sin)
+    rate = Dummy("rate")
+    first, second = roots(rate**2 + 2 * mu * rate + (k * V) ** 2 + mu**2, rate)
+    return uniform.xreplace({swing: k * V * (exp(first * tau) - exp(second * tau)) / (first - second)})
+
+
 paper.identity(
     "1.5",
-    uniform * exp(-mu * tau),
+    damped,
     wave * exp(-mu * tau + I * k * (ahead + c * tau)),
     name=ELEVATION,
     under=BY_AGE,
+    limits="1.4",
     uses="1.4",
     about="With damping, as Havelock has it",
 )
@@ -156,6 +182,7 @@ paper.identity(
     outside * in_time,
     name=ELEVATION,
     under=BY_AGE,
+    limits=paper.limits_of("1.2").changed(t0, tau, t - t0),
     given={ahead: MOTION[ahead]},
     uses="1.2 1.6",
     about="The exact elevation",

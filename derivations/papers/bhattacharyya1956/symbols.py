@@ -8,6 +8,7 @@ paper = Paper(
     "bhattacharyya1956",
     title="Waves produced by a pressure system moving with an acceleration over the surface of deep water",
     citation="R. N. Bhattacharyya, Jadavpur University; issued 3 December 1956",
+    reliable="Rely on the exact integral (1.7), and on (5.2) well behind a pressure that accelerates from rest.",
     summary=(
         "A line of pressure starts at speed c and accelerates uniformly. The paper splits the exact elevation "
         "into three parts and approximates each. Its y₃ is in fact the whole train of waves, so y₁ counts that "
@@ -41,7 +42,10 @@ n = symbol(
     "n", "ours: a factor that lengthens the run and the time, and weakens the acceleration", "1", "n > 0"
 )
 psi = paper.function(
-    "psi", "Fourier transform of the pressure", "M/T^2", [Lambda(k, A * (1 + k * r) * exp(-r * k))]
+    "psi",
+    "Fourier transform of the pressure",
+    "M/T^2",
+    [Lambda(k, A * (1 + k * r) * exp(-r * k)), Lambda(k, A * (3 - k * r) / (2 + (k * r) ** 2) ** 2)],
 )
 
 SPEEDS = {v: c + f * t, V: sqrt(g / k)}

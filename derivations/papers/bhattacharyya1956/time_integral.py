@@ -54,6 +54,7 @@ paper.identity(
     in_time,
     (half_integrand(1) - half_integrand(-1)) / (2 * I),
     under=[AGES],
+    limits="1.7",
     given={v: SPEEDS[v]},
     uses="1.7",
     about="The sine as two exponentials",
@@ -85,13 +86,16 @@ paper.identity(
     tau * half_integrand(1),
     tau * exp(-mu * tau) * exp(I * chirp(1)),
     under=[AGES],
+    limits="2.3",
     uses="2.3",
     about="The integral that is left, as an amplitude and a phase",
 )
 
 s = paper.symbol("s", "the variable that (2.5) calls u")
 peak = paper.symbol("a", "the stationary point that (2.5) calls α", "1", "0 < a < 1")
-height = paper.function("varphi", "the amplitude in (2.5)", trials=[Lambda(s, (1 + s) / (2 + s**2))])
+height = paper.function(
+    "varphi", "the amplitude in (2.5)", trials=[Lambda(s, (1 + s) / (2 + s**2)), Lambda(s, exp(-2 * s) - 3)]
+)
 for sign in (1, -1):
     phase = sign * n * ((s - peak) ** 2 + 1)
     quoted = sqrt(pi) * height(peak) / sqrt(Abs(phase.diff(s, 2) / 2)) * exp(I * (sign * n + sign * pi / 4))
@@ -107,7 +111,7 @@ paper.convergence(
     quoted,
     large=n,
     order=1,
-    ladder=[288 * pi + 1, 2880 * pi + 1, 28800 * pi + 1],
+    ladder=[288 * 10**m * pi + 1 for m in (3, 4, 5)],
     at=[{peak: Rational(1, 3)}],
     about="Against the integral: the two ends are left out, and they are of order 1/n",
 )
@@ -157,12 +161,14 @@ paper.convergence(
         "that are kept, and it replaces v + V by c + V in the second of them. So y₂, which is the wave from the "
         "start, should hold the starting speed."
     ),
+    source="prose",
 )
 paper.identity(
     "2.6",
     tau * half_integrand(-1),
     tau * exp(-mu * tau) * exp(I * chirp(-1)),
     under=[AGES],
+    limits="2.3",
     uses="2.3",
     about="The amplitude and the phase for I₋",
 )
@@ -183,6 +189,7 @@ paper.inequality(
     where="k*c^2 < g",
     uses="2.6",
     about="That is before t if k < g/c²",
+    source="prose",
 )
 paper.convergence(
     "no-end-term",
@@ -194,6 +201,7 @@ paper.convergence(
     uses="2.3 2.5 stationary-minus",
     about="Nor, for k > g/c², to I₋",
     note="The same end is left out, and v − V should be c − V.",
+    source="prose",
 )
 at_root = {tau: (v - V) / f}
 for derived, printed, words in (
@@ -251,7 +259,13 @@ first_part = paper.identity(
     uses="2.1 2.3",
     about="The first of the three parts of the time integral",
 )
-two_waves = exp(I * k * V * t) / (v + V) - exp(-I * k * V * t) / (v - V)
+
+
+def two_waves_for(speed: Expr) -> Expr:
+    return exp(I * k * V * t) / (speed + V) - exp(-I * k * V * t) / (speed - V)
+
+
+two_waves = two_waves_for(v)
 second_part = paper.identity(
     "second-part",
     part(1).subs(mu, 0),
@@ -289,6 +303,7 @@ paper.identity(
         "formula fails, and it loses the third pole. The other two survive. One is the whole of the wave in "
         "y₁, which therefore does not exist unless f = 0."
     ),
+    source="prose",
 )
 
 OVER_K = [(k, 0, oo)]
@@ -298,6 +313,7 @@ first_integrand = paper.identity(
     k**2 * V**2 * psi(k) * exp(I * k * ahead) / ((-mu + I * k * v) ** 2 + k**2 * V**2),
     name=-pi * g * rho * y1,
     under=OVER_K,
+    limits="1.7",
     uses="1.7 first-part restrictions",
     about="The integral for y₁",
 )
@@ -307,9 +323,23 @@ second_integrand = paper.identity(
     V * psi(k) * exp(I * k * x) * two_waves,
     name=2 * pi * g * rho * y2,
     under=OVER_K,
+    limits="1.7",
     given=MOTION,
     uses="1.7 second-part no-end-term",
     about="For y₂",
+)
+paper.identity(
+    "starting-speed",
+    -2 * outside * (second_part + (end_term(1) - end_term(-1)).subs(mu, 0) / (2 * I)),
+    second_integrand,
+    name=2 * pi * g * rho * y2,
+    under=OVER_K,
+    limits="1.7",
+    given=MOTION,
+    correction=V * psi(k) * exp(I * k * x) * two_waves_for(c),
+    uses="1.7 second-part no-end-term",
+    about="The y₂ of (2.7), against all that the start of the motion gives",
+    note="The derived side is the second part of the time integral, with the end terms that were left out.",
 )
 third_integrand = I * sqrt(pi * g / (2 * f)) * psi(k) * exp(I * k * ahead) * third_wave
 paper.identity(
@@ -318,6 +348,7 @@ paper.identity(
     third_integrand,
     name=-pi * g * rho * y3,
     under=OVER_K,
+    limits="1.7",
     given=WAVES,
     correction=Piecewise((third_integrand, k * c**2 < g), (0, True)),
     uses="1.7 third-part kelvin-range",
@@ -337,4 +368,5 @@ paper.convergence(
     at=[{g: 1, k: 2, c: 1, t: 3, mu: Rational(1, 10)}],
     uses="2.3",
     about="At a fixed time the exact third term of (2.3) vanishes with f",
+    source="prose",
 )

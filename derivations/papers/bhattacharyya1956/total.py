@@ -117,6 +117,7 @@ paper.convergence(
         "has the speed U = v + 2fω/v that the pressure had when it made it; y₀ is y₂ with c for v. Here n "
         "multiplies X and t, and divides f."
     ),
+    source="prose",
 )
 start_phase = g * t**2 / (4 * x)
 slowing = Setting(spectrum, g, c, -f / n, n * x, n * t)

@@ -132,6 +132,7 @@ outflow = paper.limit(
     gap,
     0,
     about="A sheet of sources sends the same flow out of each of its sides",
+    source="ours",
 )
 density = paper.identity(
     "12",
@@ -141,13 +142,19 @@ density = paper.identity(
     uses="11 sheet",
     about="The density that gives that speed",
 )
+waterline_slope = paper.symbol(
+    "nu_mu", "the slope of the waterline", latex=r"\frac{\partial\nu}{\partial\mu}"
+)
+outer_speed = paper.symbol("V_n", "ours: the hull's normal speed on its outer side", "L/T")
 paper.approximation(
     "both-sides",
     normal_speed(-1),
-    outflow.xreplace({sigma: density}),
+    outflow.xreplace({sigma: density}).subs(slope, waterline_slope),
     small=eps,
     order=2,
-    correction=Omega * (-mu - h * slope),
+    name=outer_speed,
+    given={waterline_slope: slope},
+    correction=Omega * (-mu - h * waterline_slope),
     uses="12 sheet",
     about="§4 asks for this condition at any point of the hull. Here it is tested on the outer side",
     note=(
@@ -156,6 +163,7 @@ paper.approximation(
         "motion needs doublets, whose pressures on the two sides cancel in the resistance. The error is as "
         "large as the term itself, however thin the ship."
     ),
+    source="prose",
 )
 DENSITY = {sigma: density.subs(slope, Derivative(nu(mu, lam), mu))}
 source = mu - h * Derivative(nu(mu, lam), mu)
@@ -165,6 +173,7 @@ near_field = paper.identity(
     Omega / (2 * pi) * source * (1 / r1 - 1 / r2),
     name=phi,
     under=PLANE,
+    limits="8",
     uses="8 12",
     about="The first part of the ship's potential",
 )
@@ -181,6 +190,7 @@ wave_field = paper.identity(
     * sqrt(k),
     name=phi,
     under=[WAVES[0], (tau, 0, t), *PLANE],
+    limits="8",
     uses="8 12",
     about="The second",
     text="reconstructed",

@@ -93,6 +93,7 @@ paper.agreement(
     uses="20",
     about="The first term is the density, times the acceleration hΩ², times a constant of the hull",
     note="The acceleration is centripetal, and the constant depends on the hull's shape as well as its dimensions.",
+    source="prose",
 )
 mirrored = {mu: -mu, mu1: -mu1}
 even_slope = (B / 2 * (1 - (2 * mu1 / L) ** 2) * (1 - ((f - lam1) / T) ** 2)).diff(mu1)
@@ -102,6 +103,7 @@ paper.identity(
     symmetric_term.xreplace(mirrored),
     -symmetric_term,
     under=BOTH_PLANES,
+    limits="20",
     uses="20",
     about="Ours: for a hull that is the same fore and aft the integrand is odd, and that constant is zero",
 )
@@ -117,6 +119,7 @@ paper.agreement(
     uses="20 both-sides",
     about="Our test: (20) should not depend on the side that is fitted. A negative h fits the outer side",
     note="Yaw and inertia come from Ωμ, and change sign with the side. Thickness is the same for either.",
+    source="ours",
 )
 
 straight = Lambda(tau, 1), 0, t
@@ -128,6 +131,7 @@ paper.agreement(
     4,
     uses="20",
     about="On a straight track, (20) is Sretenskii's formula for an impulsive start, Wehausen's (20)",
+    source="ours",
 )
 paper.convergence(
     "michell",
@@ -135,7 +139,7 @@ paper.convergence(
     SteadyResistance(*ship(STRUT)),
     large=h,
     order=S.Half,
-    ladder=[120, 480, 1920],
+    ladder=[480, 1920, 7680],
     at=[model()],
     period=Rational(623, 1000) * c**2 / g,
     tolerance=1e-6,
@@ -145,14 +149,16 @@ paper.convergence(
         "The order is only ½, because the ship keeps crossing the waves of its earlier laps. They come in and "
         "out of step each time the radius grows by 0.623 c²/g."
     ),
+    source="ours",
 )
 for part, name in ((THICKNESS, "thickness"), (YAW, "yaw")):
     paper.agreement(
         "steady-state",
         TurnHistory(part, *ship(SUNKEN), CIRCLE, h, t),
         SteadyTurn(part, *ship(SUNKEN), h),
-        [model(T=1.1, c=0.8, h=0.95, t=46)],
-        3,
+        [model(T=1.1, c=0.8, h=0.95, t=46), model(T=1.0, c=0.75, h=0.85, t=44)],
+        4,
         uses="20",
         about=f"After six laps the history of {name} has reached the steady sum, which comes from Graf's theorem",
+        source="ours",
     )

@@ -81,6 +81,7 @@ paper.identity(
     -2 * rho * rate * other_slope,
     name=R,
     under=OTHER_PLANE,
+    limits=paper.limits_of("13").changed(lam, lam1, lam).changed(mu, mu1, mu),
     uses="10 14",
     about="The resistance, from the pressure on both sides",
 )
@@ -101,6 +102,7 @@ near_rate = paper.identity(
     near_field.xreplace(ROOTS).diff(t),
     radius * Omega**2 / (2 * pi) * source * (r1**-3 - r2**-3) * swing,
     under=PLANE,
+    limits="13",
     given=ROOTS,
     uses="13 closing-speed",
     about="The first part of ∂φ/∂t",
@@ -130,6 +132,7 @@ on_plane = paper.identity(
     near_rate.xreplace(ROOTS).xreplace(ON_PLANE),
     h * Omega**2 / (2 * pi) * source * kernel,
     under=PLANE,
+    limits="13",
     uses="in-the-plane",
     about="The same on the centre plane",
 )
@@ -141,6 +144,7 @@ whole = paper.identity(
     scale * other_slope * source * kernel,
     name=R,
     under=BOTH_PLANES,
+    limits="15 first-rate",
     uses="15 first-rate",
     about="The first part of the resistance. It is a principal value, about the point (μ′, λ′)",
 )
@@ -157,15 +161,20 @@ paper.identity(
     in_pairs(whole),
     in_pairs(first_term),
     under=BOTH_PLANES,
+    limits="15 first-rate",
     uses="15 first-rate",
     about="The part from the thickness cancels when the two points change places",
+    source="prose",
 )
 
 history = paper.function(
     "F",
     "the function that (17) calls f",
     "1",
-    [Lambda((tau, t), exp(-Omega * tau) * sin(Omega**2 * t * tau))],
+    [
+        Lambda((tau, t), exp(-Omega * tau) * sin(Omega**2 * t * tau)),
+        Lambda((tau, t), (1 + Omega * t) ** 2 / (1 + Omega * tau)),
+    ],
 )
 paper.identity(
     "17",
@@ -186,6 +195,7 @@ wave_rate = paper.identity(
     wave_field.diff(t) + wave_field.subs(tau, t) / t,
     g * Omega / pi * source * wave_kernel * exp(k * (z - f + lam)),
     under=[*PAST, *PLANE],
+    limits="13",
     uses="13 17",
     about="The second part of ∂φ/∂t. The term from the upper end is zero",
     text="reconstructed",
@@ -206,6 +216,7 @@ wave_term = paper.identity(
     -2 * g * rho * Omega / pi * other_slope * source * wave_kernel * exp(k * (lam1 + lam - 2 * f)),
     name=R,
     under=[*PAST, *BOTH_PLANES],
+    limits="15 second-rate",
     uses="15 second-rate 18",
     about="The second part of the resistance",
 )
@@ -215,6 +226,7 @@ paper.identity(
     first_term,
     name=R,
     under=BOTH_PLANES,
+    limits="16",
     uses="16",
     about="The whole resistance: its first term, which we call inertia",
 )
@@ -224,6 +236,7 @@ paper.identity(
     -2 * g * rho * Omega / pi * other_slope * source * wave_kernel * exp(k * (lam1 + lam - 2 * f)),
     name=R,
     under=[*PAST, *BOTH_PLANES],
+    limits="19",
     given={reach: sqrt(DISTANCES[reach**2].xreplace(ON_PLANE))},
     uses="18 19",
     about="Its second term. The part from μ we call yaw, and that from ∂ν/∂μ thickness",

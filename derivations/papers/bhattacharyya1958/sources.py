@@ -4,7 +4,9 @@ from sympy import Abs, Derivative, Expr, I, Integral, Lambda, S, atan, besselj, 
 
 from wakeproof.derivations.papers.bhattacharyya1958.symbols import (
     PLANE,
+    L,
     Omega,
+    T,
     f,
     g,
     h,
@@ -51,8 +53,10 @@ paper.identity(
     Integral(pair, WAVES[0]),
     m / (2 * pi) * (1 / (z + f - I * along) - 1 / (f - z - I * along)),
     under=WAVES[1:],
+    limits="1",
     where="z > -f",
     about="That integral over k",
+    source="ours",
 )
 hump = paper.identity(
     "2",
@@ -60,6 +64,7 @@ hump = paper.identity(
     step * m / pi * exp(k * (I * along - f)) * k,
     name=zeta0,
     under=WAVES,
+    limits="1",
     uses="1",
     about="The elevation that a short life leaves",
 )
@@ -69,6 +74,7 @@ paper.identity(
     step * m / pi * cos(k * along) * exp(-k * f) * k,
     name=zeta0,
     under=WAVES,
+    limits="1",
     uses="1",
     about="Opposite directions make it real",
 )
@@ -79,6 +85,7 @@ paper.identity(
     spreading,
     name=phi,
     under=WAVES,
+    limits="2",
     uses="2",
     about="The potential as that elevation spreads, wave by wave",
     text="reconstructed",
@@ -89,8 +96,19 @@ for derived, printed, words in (
     (spreading.diff(t).subs({z: 0, t: 0}), g * hump, "The initial condition"),
     (spreading.diff(t, 2).subs(z, 0), -g * spreading.diff(z).subs(z, 0), "The condition at the free surface"),
 ):
-    paper.identity("conditions", derived, printed, under=WAVES, uses="2 3", about=f"{words}, for (3)")
-paper.limit("conditions", spreading, 0, z, -oo, uses="3", about="Each wave dies away with depth")
+    paper.identity(
+        "conditions",
+        derived,
+        printed,
+        under=WAVES,
+        limits="3",
+        uses="2 3",
+        about=f"{words}, for (3)",
+        source="ours",
+    )
+paper.limit(
+    "conditions", spreading, 0, z, -oo, uses="3", about="Each wave dies away with depth", source="ours"
+)
 
 
 def ring(distance: Expr, age: Expr, depth: Expr) -> Expr:
@@ -104,6 +122,7 @@ round_wave = paper.identity(
     step * m * ring(sqrt(x**2 + y**2), t, f),
     name=phi,
     under=WAVES[:1],
+    limits="3",
     uses="3",
     about="The directions added up to a Bessel function",
     text="reconstructed",
@@ -129,6 +148,7 @@ transient = paper.identity(
     step * m * ring(reach, t - tau, f),
     name=phi,
     under=WAVES[:1],
+    limits="3a",
     given={reach: sqrt(by_cosines)},
     uses="3a",
     about="The same for a source on the circle at the time τ",
@@ -137,7 +157,12 @@ paper.identity(
     "5", squared_gap(h, Omega * tau), by_cosines, name=reach**2, about="Its distance, by the law of cosines"
 )
 
-strength = paper.function("m_t", "the strength m(τ)", "L^3/T", [Lambda(tau, m * (1 + Omega * tau))])
+strength = paper.function(
+    "m_t",
+    "the strength m(τ)",
+    "L^3/T",
+    [Lambda(tau, m * (1 + Omega * tau)), Lambda(tau, m * cos(3 * Omega * tau - 1))],
+)
 paper.identity(
     "6",
     with_image.xreplace(FROM_THE_SOURCE).xreplace({tau: t, m: strength(t)}),
@@ -159,11 +184,17 @@ paper.identity(
     * sqrt(k),
     name=phi,
     under=[WAVES[0], (tau, 0, t)],
+    limits=paper.limits_of("4").over((tau, 0, t)),
     uses="4",
     about="Then the waves of all the past ones",
 )
 # One wave number of (6). By (1) and (3a), all three terms hold the strength times J₀, which is any function of time.
-trace = paper.function("a", "ours: m(τ) J₀(kϖ₁)", "L^3/T", [Lambda(tau, m * cos(Omega * tau + 1))])
+trace = paper.function(
+    "a",
+    "ours: m(τ) J₀(kϖ₁)",
+    "L^3/T",
+    [Lambda(tau, m * cos(Omega * tau + 1)), Lambda(tau, m * (2 - (Omega * tau) ** 2))],
+)
 one_wave = trace(t) * 2 * pi * pair.subs({m: 1, x: 0, y: 0}) + Integral(
     trace(tau) * ring(0, t - tau, f), (tau, 0, t)
 )
@@ -172,16 +203,20 @@ paper.identity(
     Derivative(one_wave.subs(z, 0), t, 2),
     -g * one_wave.diff(z).subs(z, 0),
     under=WAVES[:1],
+    limits="3a",
     uses="1 3a",
     about="It meets the condition at the free surface, for any history of the source",
+    source="ours",
 )
 paper.identity(
     "6",
     Derivative(one_wave.subs(z, 0), t).doit().subs(t, 0) + Omega * one_wave.subs(z, 0).subs(t, 0),
     0,
     under=WAVES[:1],
+    limits="3a",
     uses="1 3a",
     about="At the start the surface is level and has had no impulse",
+    source="ours",
 )
 field = ring(sqrt(by_cosines), t - tau, f)
 paper.identity(
@@ -190,6 +225,7 @@ paper.identity(
     -field.diff(z, 2),
     uses="4 5",
     about="Each of its waves meets Laplace's equation",
+    source="ours",
 )
 for name, height in ((r1, -f), (r2, f)):
     paper.identity(
@@ -208,6 +244,7 @@ paper.identity(
     own_radius * exp(I * own_angle),
     about="A point of the centre plane in polar coordinates. The plane stays tangent to the circle",
     note="The text says that the plane moves without rotation, which can only mean relative to its path.",
+    source="prose",
 )
 SHIFT = {h: own_radius, f: f - lam}
 DISTANCES = {
@@ -227,6 +264,7 @@ sheet_waves = paper.identity(
     * sqrt(k),
     name=phi,
     under=[WAVES[0], (tau, 0, t), *PLANE],
+    limits=paper.limits_of("6").over((lam, f - T, f), (mu, -L / 2, L / 2)),
     uses="6 point-of-the-plane",
     about="The waves of a sheet of sources. Its first term is σ(1/r₁ − 1/r₂)",
     text="reconstructed",

@@ -8,6 +8,7 @@ paper = Paper(
     "bhattacharyya1958",
     title="Wave resistance of a ship moving in a circular path",
     citation="R. N. Bhattacharyya, Jadavpur University; issued 14 March 1958",
+    reliable="Rely on all the algebra, and on the part of (20) that comes from the hull's thickness.",
     summary=(
         "A thin ship runs round a circle, and is replaced by sources on its centre plane. The algebra is right "
         "throughout. But the sources are fitted to the motion of the hull's inner side alone, so the part of "
@@ -40,10 +41,11 @@ L, B, T = (
 phi = symbol("phi", "velocity potential", "L^2/T")
 R = symbol("R", "resistance", FORCE)
 
-# The general steps are sampled on a hull without fore-aft symmetry, so that every term in them counts.
+# The general steps are sampled on hulls without fore-aft symmetry, so that every term in them counts.
 _u, _w = 2 * mu / L, (f - lam) / T
+_SHAPES = ((1 - _u**2) * (1 + _u / 3) * (1 - _w**2), (1 - _u**2) ** 2 / (2 + (_u - _w) ** 2))
 nu = paper.function(
-    "nu", "half-breadth at (μ, λ)", "L", [Lambda((mu, lam), B / 2 * (1 - _u**2) * (1 + _u / 3) * (1 - _w**2))]
+    "nu", "half-breadth at (μ, λ)", "L", [Lambda((mu, lam), B / 2 * shape) for shape in _SHAPES]
 )
 PLANE = ((lam, f - T, f), (mu, -L / 2, L / 2))
 OTHER_PLANE = ((lam1, f - T, f), (mu1, -L / 2, L / 2))

@@ -3,9 +3,11 @@
 from sympy import Dummy, Expr, Integral, Rational, cos, exp, oo, pi, sec, sin, solve, sqrt
 
 from wakeproof.derivations.papers.chakraborty1980.steady_limit import (
+    CLOSED,
     IMAGINARY_PARTS,
     STEADY,
     along_with,
+    bracket,
     closed_form,
     dirichlet_limit,
     kernel,
@@ -31,8 +33,6 @@ from wakeproof.derivations.papers.chakraborty1980.symbols import (
 )  # fmt: skip
 
 QUARTER_TURN = (psi, 0, pi / 2)
-half_phase = k * L / 2 * cos(psi)
-bracket = sin(half_phase) - half_phase * cos(half_phase)
 factor = 16 * B * g * rho * v / (pi**2 * L**2 * a) * sec(psi) ** 4
 
 with_hull = paper.identity(
@@ -41,17 +41,15 @@ with_hull = paper.identity(
     factor * (1 - exp(-k * T)) ** 2 / k**5 * bracket**2 * kernel(along_with),
     name=R1,
     under=STEADY,
+    limits="20",
     uses="16 17 20",
     about="The hull's functions put into (20)",
 )
-for label, part, printed, source in (
-    ("H2", H2, 8 * B * sec(psi) ** 2 / (L**2 * k**3) * (exp(-k * T) - 1) * bracket, "16"),
-    ("C2", C2, -2 * sec(psi) ** 2 / k**3 * (exp(-k * T) - 1) * bracket, "17"),
-):
+for label, part, source in (("H2", H2, "16"), ("C2", C2, "17")):
     paper.identity(
         label,
         IMAGINARY_PARTS[part],
-        printed,
+        CLOSED[part],
         name=part,
         where="0 < psi < pi/2",
         uses=source,
@@ -83,6 +81,7 @@ first_form = paper.identity(
     scale * cos(psi) ** 5 * depth_factor * (sin(free_phase) - free_phase * cos(free_phase)) ** 2,
     name=R1,
     under=[QUARTER_TURN],
+    limits="21",
     given=FREE_WAVE,
     uses="19 21 f-and-g",
     about="The steady first-order resistance",
@@ -93,6 +92,7 @@ steady = paper.identity(
     scale * cos(psi) ** 3 * depth_factor * (k0 * L / 2 * cos(free_phase) - cos(psi) * sin(free_phase)) ** 2,
     name=R1,
     under=[QUARTER_TURN],
+    limits="21",
     given=FREE_WAVE,
     uses="19 21 f-and-g",
     about="Its second form",
@@ -107,6 +107,7 @@ paper.limit(
     where=["g = 0.75", "L = 3", "B = 2", "rho = 5", "a = 7", "v = 0.9", "T = 0.8", "psi = 0.4"],
     uses="21 22",
     about="The integrand of (22) again, by taking the limit in (21) numerically at one point, without (19)",
+    source="ours",
 )
 
 resistance = scale * Integral(steady / scale, QUARTER_TURN)
@@ -126,4 +127,5 @@ paper.identity(
         "over. That term comes from sources proportional to μ on the centre plane, as in (12) of Bhattacharyya "
         "(1958), and those can match the hull's sideways motion on one side only."
     ),
+    source="prose",
 )

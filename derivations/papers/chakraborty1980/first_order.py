@@ -75,8 +75,9 @@ paper.inequality(
     "<",
     0,
     about="Stated in §1: the parabola's curvature falls all the way from its vertex",
+    source="prose",
 )
-paper.limit("flattening", true_turning_rate / v, 0, X, oo, about="It tends to zero")
+paper.limit("flattening", true_turning_rate / v, 0, X, oo, about="It tends to zero", source="prose")
 
 path = {
     function: Lambda(
@@ -200,6 +201,7 @@ first_order = paper.approximation(
     order=2,
     name=R1,
     under=HISTORY,
+    limits=paper.limits_of("1").folded(psi, -psi),
     given=AT_START,
     uses="1 5 6 7 8 9 turning-rate",
     about="The resistance due to turning, to first order",
@@ -213,10 +215,12 @@ paper.approximation(
     large=a,
     order=2,
     under=HISTORY[:1],
+    limits=paper.limits_of("1").folded(psi, -psi),
     given={H: conjugate(Hbar0), Hbar0: AT_START[Hbar0]},
     uses="2 4 6",
     about="Stated at the head of §2: the rest of the resistance has no first-order term",
     note="The rest is not printed here. We take it to be (1) with the thickness function at time τ in place of C.",
+    source="prose",
 )
 mirrored = {function: law if function is r else Lambda(t, -law(t)) for function, law in path.items()}
 on_path = paper.symbol(
@@ -229,6 +233,7 @@ paper.identity(
     -on_path,
     given={on_path: folded_integrand(path), reflected: folded_integrand(mirrored)},
     under=HISTORY,
+    limits=paper.limits_of("1").folded(psi, -psi),
     uses="1 2 3 4",
     about="Ours, for use after (22): reflecting the path reverses the sign of (1)",
 )

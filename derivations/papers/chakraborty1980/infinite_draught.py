@@ -48,6 +48,7 @@ paper.limit(
     oo,
     name=R1,
     under=[QUARTER_TURN],
+    limits="22",
     given=FREE_WAVE,
     uses="22",
     about="The same at infinite draught",
@@ -72,6 +73,7 @@ paper.identity(
     uses="12 14",
     about="The resistance on a straight course contains the very integral of (23)",
     note="We have not seen Havelock's formula, and take it to be Michell's integral. The factor in front is ours.",
+    source="prose",
 )
 
 
@@ -117,8 +119,10 @@ paper.approximation(
     order=2,
     name=R1,
     under=HISTORY,
+    limits=paper.limits_of("1").folded(psi, -psi),
     given=AT_START,
     uses="1 2 3 10",
     about="A circle of large radius 2a gives the same first-order resistance",
     note="Derived from (1) on the circle. The 1979 result that the paper compares with was not available to us.",
+    source="prose",
 )

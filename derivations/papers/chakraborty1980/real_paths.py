@@ -84,6 +84,7 @@ paper.agreement(
     25,
     uses="1 2 3",
     about="On a circle, (1)–(3) are the part of Bhattacharyya's (19) that comes from Ωμ, point by point of the hull",
+    source="ours",
 )
 
 SHIP = (Lambda((u, w), 1 - u**2), L, B, T, g, rho, v)
@@ -94,7 +95,7 @@ paper.convergence(
     resistance,
     large=a,
     order=Rational(3, 2),
-    ladder=[60, 240, 960],
+    ladder=[240, 960, 3840],
     at=[paper.in_odd_units(MODEL)],
     period=Rational(623, 2000) * v**2 / g,
     tolerance=1e-6,
@@ -102,6 +103,7 @@ paper.convergence(
     given=FREE_WAVE,
     uses="22 from-bhattacharyya",
     about="(22) against the exact steady yaw on a circle of radius 2a. What is left comes from earlier laps",
+    source="ours",
 )
 
 # The parabola grows, and the ship is always at the same place on it: X = 2a, where it has turned through 45°.
@@ -127,4 +129,5 @@ paper.convergence(
         "corrected, and the derived side the exact yaw on the parabola once the ship has turned through 45°. That "
         "is (22) at the local curvature, which there is 0.354 of that at the vertex, and which tends to zero."
     ),
+    source="prose",
 )

@@ -17,6 +17,7 @@ from sympy import (
     oo,
     pi,
     re,
+    sec,
     sin,
     sqrt,
 )
@@ -70,6 +71,7 @@ in_real_parts = paper.identity(
     by_direction + by_direction.xreplace(AT_START).xreplace({psi: pi - psi}),
     2 * ((H1 * C1 + H2 * C2) * cos(advance) + (H1 * C2 - H2 * C1) * sin(advance)),
     under=[(psi, 0, pi / 2)],
+    limits=paper.limits_of("10").folded(psi, pi - psi),
     given={H1: re(H), H2: im(H), C1: re(C0), C2: im(C0), H: conjugate(Hbar0), **AT_START},
     where="tau < t",
     uses="6 8 10",
@@ -155,6 +157,7 @@ paper.limit(
         y_label="rate of turn ÷ (v/2a)",
         caption="The rate of turn has halved by X = 1.53a.",
     ),
+    source="prose",
 )
 
 
@@ -170,6 +173,7 @@ both_terms = paper.identity(
     -g * rho * v / (pi**2 * a) * H2 * C2 * (kernel(against) + kernel(along_with)) * k,
     name=R1,
     under=STEADY,
+    limits=paper.limits_of("11", "10").over((t, oo)),
     given=IMAGINARY_PARTS,
     uses="10 11 15 16 17 uniform-in-time",
     about="The integral over past times, carried out",
@@ -178,9 +182,13 @@ both_terms = paper.identity(
 s = paper.symbol("s", "the variable that (19) calls x")
 s1, s2 = paper.symbol("s_1", "a zero of the phase in (19)"), paper.symbol("s_2", "another zero")
 n = paper.symbol("n", "the large parameter that (19) calls t", "1", "n > 0")
-amplitude = paper.function("A", "the function that (19) calls f", trials=[Lambda(s, exp(s) / (1 + s**2))])
+amplitude = paper.function(
+    "A", "the function that (19) calls f", trials=[Lambda(s, exp(s) / (1 + s**2)), Lambda(s, 1 - 3 * s)]
+)
 phase = paper.function(
-    "G", "the function that (19) calls g", trials=[Lambda(s, (s - Rational(1, 2)) * (2 - s))]
+    "G",
+    "the function that (19) calls g",
+    trials=[Lambda(s, (s - Rational(1, 2)) * (2 - s)), Lambda(s, (2 * s - 1) * (s - 2) * 3)],
 )
 paper.limit(
     "19",
@@ -191,7 +199,7 @@ paper.limit(
     where=["s_1 = 1/2", "s_2 = 2"],
     about="Dirichlet's limit, quoted from Doctors and Sharma (1970): only the zeros of the phase count",
     text="reconstructed",
-    note="The scan lacks dx, and once has n for x. The phase it is tested on has a rising and a falling zero.",
+    note="The scan lacks dx, and once has n for x. Each phase that it is tested on has a rising and a falling zero.",
 )
 
 
@@ -220,14 +228,29 @@ paper.limit(
         "Its phase vanishes at the end k = 0, which (19) does not cover, so the limit is computed directly. "
         "The units make g = L = 1, and B is only a factor."
     ),
+    source="prose",
 )
-one_term = paper.identity(
+half_phase = k * L / 2 * cos(psi)
+bracket = sin(half_phase) - half_phase * cos(half_phase)
+# As §4 prints them, where they are checked.
+CLOSED = {
+    H2: 8 * B * sec(psi) ** 2 / (L**2 * k**3) * (exp(-k * T) - 1) * bracket,
+    C2: -2 * sec(psi) ** 2 / k**3 * (exp(-k * T) - 1) * bracket,
+}
+one_term = -g * rho * v / (pi**2 * a) * H2 * C2 * kernel(along_with) * k
+paper.convergence(
     "20",
-    both_terms.xreplace({sin(against * t): 0}),
-    -g * rho * v / (pi**2 * a) * H2 * C2 * kernel(along_with) * k,
+    Integral(both_terms, (k, 0, oo)),
+    Integral(one_term, (k, 0, oo)),
+    large=t,
+    order=1,
+    ladder=[25, 100, 400],
+    tolerance=1e-14,
+    at=[paper.in_odd_units({g: 1, rho: 1, L: 1, B: 0.1, T: 0.3, a: 9, v: 0.6, psi: 0.4})],
     name=R1,
-    under=STEADY,
-    given=IMAGINARY_PARTS,
+    under=STEADY[1:],
+    limits="18",
+    given=CLOSED,
     uses="18 first-term",
-    about="What is left of (18)",
+    about="What is left of (18): the integrals over k, with and without its first term, draw together",
 )

@@ -8,6 +8,7 @@ paper = Paper(
     "chakraborty1980",
     title="Curvilinear movement of a Michell type ship",
     citation="R. Chakraborty, Jadavpur University; received 2 August 1980",
+    reliable="Rely on the algebra from (1) to (23), as algebra. It is not a resistance that a ship meets.",
     summary=(
         "A thin ship starts at the vertex of a flat parabola. The paper expands the resistance to first order "
         "in the curvature, lets time grow, and compares the result with the resistance on a straight course."
@@ -39,13 +40,14 @@ X = symbol("X", "ours: distance reached along the tangent at the vertex", "L", "
 r = paper.function("r", "distance of the centroid from the start", "L")
 theta = paper.function("theta", "polar angle of the centroid; our reading: from the tangent at the vertex")
 alpha = paper.function("alpha", "angle from the radius vector to the path")
-# The general steps are sampled on a hull without fore-aft symmetry, so that every term in them counts.
+# The general steps are sampled on hulls without fore-aft symmetry, so that every term in them counts.
 _u, _w = 2 * mu / L, (f - lam) / T
+_SHAPES = ((1 - _u**2) * (1 + _u / 3) * (1 - _w**2 / 2), (1 - _u) * (2 + _u) * (1 + _w) / 4)
 nu = paper.function(
     "nu",
     "half-breadth at (μ, λ); the scan does not tell this ν from the speed v",
     "L",
-    trials=[Lambda((mu, lam), B / 2 * (1 - _u**2) * (1 + _u / 3) * (1 - _w**2 / 2))],
+    trials=[Lambda((mu, lam), B / 2 * shape) for shape in _SHAPES],
 )
 
 Hbar = symbol("Hbar", "conjugate Kochin function at time t", "L^2", real=False, latex=r"\bar{H}")

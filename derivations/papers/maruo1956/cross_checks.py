@@ -130,16 +130,16 @@ paper.agreement(
 )
 
 DOUBLET = (a**3 * U / 2, depth, g, rho, U, omega1)
-for words, speed, frequency in (
-    ("below", Rational(3, 10), Rational(9, 20)),
-    ("above", Rational(3, 10), Rational(5, 4)),
+for words, points in (
+    ("below", [{U: 0.3, omega1: 0.45}, {U: 0.2, omega1: 0.6, depth: 3}]),
+    ("above", [{U: 0.3, omega1: 1.25}, {U: 0.6, omega1: 1.1, depth: 3}]),
 ):
     paper.agreement(
         "time-average",
         Add(*[AverageOnDoublet(component, *DOUBLET) for component in NAMES]),
         Add(*[MeanOnDoublet(component, *DOUBLET) for component in NAMES]),
-        [case({U: speed, omega1: frequency})],
-        3,
+        list(map(case, points)),
+        4,
         uses="21 37 41",
         about=f"Ours: for a doublet that pulses, the time average of (21) is (41), {words} ω₁V₀/g = 1/4",
         note="The component is the resistance plus the lift, so that the residues and the principal value both count.",

@@ -73,16 +73,27 @@ PAST = [*WAVES, (tau, -oo, t)]
 
 _phase = U * tau / a
 TRACK = [
-    paper.function(f"{name}_0", "a coordinate of a point of the body", "L", [Lambda(tau, a * trial)])
-    for name, trial in (("x", _phase + _phase**2 / 3), ("y", sin(_phase)), ("z", cos(2 * _phase + 1) / 2 - 2))
+    paper.function(
+        f"{name}_0", "a coordinate of a point of the body", "L", [Lambda(tau, a * trial) for trial in trials]
+    )
+    for name, *trials in (
+        ("x", _phase + _phase**2 / 3, 2 * cos(_phase)),
+        ("y", sin(_phase), 1 - _phase / 2),
+        ("z", cos(2 * _phase + 1) / 2 - 2, -1 - 1 / (1 + _phase**2)),
+    )
 ]
-strength = paper.function("s", "a source's strength σ(t)", "L^3/T", [Lambda(tau, U * a**2 * cos(_phase + 1))])
+strength = paper.function(
+    "s",
+    "a source's strength σ(t)",
+    "L^3/T",
+    [Lambda(tau, U * a**2 * trial) for trial in (cos(_phase + 1), 2 + _phase)],
+)
 MOMENT = [
     paper.function(
         f"mu_{name}",
         "a component of a doublet's moment",
         "L^4/T",
-        [Lambda(tau, U * a**3 * sin(index * _phase + 2))],
+        [Lambda(tau, U * a**3 * trial) for trial in (sin(index * _phase + 2), index - _phase**2 / 4)],
     )
     for index, name in enumerate("xyz", 1)
 ]
@@ -139,8 +150,10 @@ one_direction = paper.identity(
     Integral(exp(-kappa * (POINT.dot(E) + a)), WAVES[0]),
     1 / (POINT.dot(E) + a),
     under=WAVES[1:],
+    limits="17",
     where=ABOVE,
     about="Above a source at the depth a, the waves of one direction, added",
+    source="ours",
 )
 paper.identity(
     "17",
@@ -148,6 +161,7 @@ paper.identity(
     1 / distance_to(Matrix([0, 0, -a])),
     where=ABOVE,
     about="All directions add up to the source's own potential",
+    source="ours",
 )
 one_wave = direct + image + Integral(past, (tau, 0, t))
 paper.agreement(
@@ -160,13 +174,16 @@ paper.agreement(
     ],
     25,
     under=WAVES,
+    limits="17",
     about="It meets the condition at the free surface, wave by wave",
+    source="ours",
 )
 paper.identity(
     "17",
     carrier.diff(x, 2) + carrier.diff(y, 2),
     -carrier.diff(height, 2),
     about="Each wave meets Laplace's equation",
+    source="ours",
 )
 exponent = paper.symbol("omega_tilde", "the exponent of (17), over κ", "L", real=False, latex=r"\tilde\omega")
 mirrored = paper.define(
@@ -182,8 +199,10 @@ paper.identity(
     direct.xreplace({height: -height}),
     (strength(t) + kappa * E.dot(at(MOMENT, t))) * exp(kappa * mirrored) / (2 * pi),
     under=WAVES,
+    limits="17",
     uses="17",
     about="With that bar, the second term of (17) is the negative image of the first",
+    source="ours",
 )
 paper.identity(
     "19",
@@ -207,6 +226,7 @@ for (words, part, signs), printed in zip(PARTS, VELOCITIES, strict=True):
         printed,
         name=q_e,
         under=signs,
+        limits="17",
         given=KOCHIN | SLANT,
         uses="16 17 19",
         about=f"The velocity from {words}",
@@ -225,6 +245,7 @@ for (words, _, signs), velocity, printed in zip(PARTS, VELOCITIES, FORCES, stric
         printed,
         name=F1,
         under=signs,
+        limits="20",
         given=KOCHIN,
         uses="20",
         about=f"The force from {words}",
@@ -305,6 +326,7 @@ for (words, _, signs), force_term, printed in zip(PARTS, FORCES, by_sources, str
         printed,
         name=F1,
         under=signs,
+        limits="21",
         given=SLENDER,
         uses="21 25",
         about=f"With sources alone: from {words}",
@@ -342,6 +364,8 @@ on_flows(
         "The derivative must be in time, following the body: with ∂φ/∂n the right side is a flow of mass, not "
         "a force. It is one letter, so it may be the scan's."
     ),
+    source="scan",
+    text="reconstructed",
 )
 
 
@@ -374,6 +398,7 @@ for which, inertia, name in (
         uses="24 inertia-coefficient",
         about=f"Sources 1 + k times as strong give the whole flow of the {name}",
         note="That is exact for an ellipsoid. For other bodies it gives only the far field.",
+        source="prose",
     )
 boost = paper.symbol("k_1", "the inertia coefficient", "1", "k_1 > 0", latex="k")
 paper.identity(
@@ -381,8 +406,10 @@ paper.identity(
     FORCES[1].xreplace({H: (1 + boost) * H for H in SLENDER}),
     (1 + boost) ** 2 * FORCES[1],
     under=PAST,
+    limits="21",
     uses="21",
     about="The wave resistance is then (1 + k)² times as large",
+    source="prose",
 )
 
 induced = on_flows(
@@ -423,6 +450,7 @@ for (words, _, signs), velocity, before, printed in zip(
         printed,
         name=F1,
         under=signs,
+        limits="20",
         uses="translation 20 25 27 31",
         text="reconstructed",
         about=f"With those doublets added: the force from {words}",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Add, Derivative, Lambda, Matrix, cos, exp, pi
+from sympy import Add, Derivative, Lambda, Matrix, cos, exp, pi, sin, sqrt
 
 from wakeproof.derivations.papers.maruo1956.fields import (
     V0,
@@ -54,7 +54,10 @@ any_potential = paper.function(
     "Phi",
     "ours: any velocity potential",
     "L^2/T",
-    [Lambda((*PLACE, t), U * a * exp(_z) * cos((3 * _x + 4 * _y) / 5 - U * t / a) + U**2 * t * _x * _z)],
+    [
+        Lambda((*PLACE, t), U * a * exp(_z) * cos((3 * _x + 4 * _y) / 5 - U * t / a) + U**2 * t * _x * _z),
+        Lambda((*PLACE, t), U * a / sqrt((_x - U * t / a) ** 2 + _y**2 + _z**2)),
+    ],
 )(*PLACE, t)
 current = -any_potential.diff(PLACE)
 head = bernoulli.xreplace({phi_t: any_potential.diff(t), dot(q, q): current.dot(current), z: PLACE[2]})
@@ -64,6 +67,7 @@ paper.identity(
     -ALONG.dot(current.diff(t) + current.jacobian(PLACE) * current + Matrix([0, 0, g])),
     ALONG.dot(head.diff(PLACE)),
     about="That pressure has the gradient that Euler's equation asks for",
+    source="ours",
 )
 on_flows(
     "2",
@@ -93,15 +97,24 @@ on_flows(
 )
 impulse = -on_flows("4", -between(q, 1), -both(phi * n, 1), about="Gauss's theorem again")
 normal = paper.symbol("n_1", "a component of n")
-distance, start = (
-    paper.symbol("s", "distance along the normal", "L"),
-    paper.symbol("r_S", "a component of a point of S", "L"),
-)
+distance = paper.symbol("s", "distance along the normal", "L")
+polar = paper.symbol("beta", "ours: polar angle on a sphere or an ellipsoid", "1", "0 < beta < pi")
+around = paper.symbol("gamma", "ours: the angle around it")
+outward = Matrix([sin(polar) * cos(around), sin(polar) * sin(around), cos(polar)])
+AXES = Matrix([a, 2 * a, 5 * a])
+on_ellipsoid = AXES.multiply_elementwise(outward)
+across = on_ellipsoid.diff(polar).cross(on_ellipsoid.diff(around))
+level = Add(*[(place / axis) ** 2 for place, axis in zip(PLACE, AXES, strict=True)]).diff(PLACE)
 paper.identity(
     "5",
-    (start + distance * normal).diff(distance),
+    across.dot(ALONG.dot(PLACE).diff(PLACE)) / sqrt(across.dot(across)),
     normal,
-    about="The normal is the derivative of position along it",
+    given={
+        normal: (ALONG.dot(level) / sqrt(level.dot(level))).xreplace(
+            dict(zip(PLACE, on_ellipsoid, strict=True))
+        )
+    },
+    about="The normal is the derivative of position along it. On an ellipsoid, from its tangents and its equation",
 )
 REPAIRED = "The scan has a minus after the sign of equality, where the last form needs none."
 by_green = on_flows(
@@ -119,6 +132,7 @@ on_flows(
     hull(dot(v, n) * (r1 + n * z)),
     hull(dot(n, q) * (r1 + n * z)),
     about="No water passes through the hull. Both sides are weighed with a function that has no symmetry",
+    source="ours",
 )
 on_flows("8", hull(dot(v, n) * q), hull(dot(n, q) * q), uses="7", about="So these integrals agree")
 on_flows(
@@ -134,8 +148,9 @@ on_flows(
     control(v * phi),
     control((V0 + omega_r) * phi),
     about="The velocity of a rigid control surface, weighed with φ",
+    source="ours",
 )
-on_flows("10", control(n_t * phi), control(omega_n * phi), about="The rate of its normal")
+on_flows("10", control(n_t * phi), control(omega_n * phi), about="The rate of its normal", source="ours")
 on_flows(
     "11",
     control(dot(v, n) * q),
@@ -193,7 +208,11 @@ SIGN = (
 )
 as_scanned = -4 * pi * rho * singular(-sigma * (V0 + omega_r) + r1 * sigma_t + mu_t)
 for integral, terms, words in TERMS:
-    slip: dict[str, Any] = {"correction": terms, "note": SIGN} if integral is moment_part else {}
+    slip: dict[str, Any] = (
+        {"correction": terms, "note": SIGN, "source": "scan", "text": "reconstructed"}
+        if integral is moment_part
+        else {}
+    )
     printed = as_scanned if slip else terms
     on_flows("15", integral, printed, uses="13 14", about=f"{words}, against their integral in (13)", **slip)
 on_flows(
@@ -205,6 +224,8 @@ on_flows(
     uses="1 14",
     about="The extended formula of Lagally, against the pressure on the hull",
     note="It is that one sign. Nothing later in the paper inherits it.",
+    source="scan",
+    text="reconstructed",
 )
 on_flows(
     "translation",
@@ -215,6 +236,7 @@ on_flows(
     name=F,
     uses="1 14",
     about="(15) for a body that glides alone, which is all that §3 uses of its last two groups of terms",
+    source="ours",
 )
 outer = paper.function("Phi_e", "φₑ along a line", "L^2/T")
 paper.define(

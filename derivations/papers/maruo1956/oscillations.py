@@ -9,10 +9,12 @@ from sympy import (
     exp,
     eye,
     pi,
+    powsimp,
     re,
     sin,
 )
 
+from wakeproof.derivations.papers.maruo1956.box import Box
 from wakeproof.derivations.papers.maruo1956.fields import (
     dot,
     hull,
@@ -28,7 +30,7 @@ from wakeproof.derivations.papers.maruo1956.free_surface import (
     x,
     y,
 )
-from wakeproof.derivations.papers.maruo1956.lagally import ALONG
+from wakeproof.derivations.papers.maruo1956.lagally import ALONG, around, outward, polar
 from wakeproof.derivations.papers.maruo1956.symbols import (
     FORCE,
     U,
@@ -52,7 +54,7 @@ from wakeproof.derivations.papers.maruo1956.waves import (
     omega,
 )
 
-# The oscillations are tested on a sphere whose centre is not the centre of rotation.
+# The oscillations are tested on a sphere whose centre is not the centre of rotation, and on a box.
 shift, tilt = (
     Matrix(
         [
@@ -83,11 +85,6 @@ on_flows(
     about="The sources of (22), in any motion",
 )
 volume = 4 * pi * a**3 / 3
-polar, around = (
-    paper.symbol("beta", "ours: polar angle on the sphere"),
-    paper.symbol("gamma", "ours: the angle around it"),
-)
-outward = Matrix([sin(polar) * cos(around), sin(polar) * sin(around), cos(polar)])
 
 
 def over_sphere(vector: Matrix) -> Matrix:
@@ -139,6 +136,7 @@ paper.identity(
     given=ENCOUNTER,
     uses="39",
     about="The factor of (45) is the waves' own frequency",
+    source="prose",
 )
 work = shift.dot(f_w.conjugate()) + tilt.dot(m_w.conjugate())
 paper.identity(
@@ -149,6 +147,90 @@ paper.identity(
     given=ENCOUNTER,
     uses="42 45 46 47",
     about="The mean force from the waves, by the exciting force and the motion, on that sphere",
+)
+
+# A sphere feels no moment about its centre, and turns without displacing water. A box does both.
+BOX = Box(POINT, [a, 2 * a, a / 3])
+area, lever = (BOX.over_faces(weight, k * E_wave) for weight in (Matrix, POINT.cross))
+FACES = {
+    paper.symbol(f"{name}_{along}", f"ours: a component of {words}, over the box", unit, real=False): part
+    for name, words, unit, vector in (
+        ("N", "∫ exp(k r·E) n dS", "L^2", area),
+        ("K", "∫ exp(k r·E) r × n dS", "L^3", lever),
+    )
+    for along, part in zip("xyz", vector, strict=True)
+}
+N, K = Matrix([*FACES][:3]), Matrix([*FACES][3:])
+by_elements = (moving / volume).diff(small).subs(small, 0) * exp(-encounter * t)
+_SYMBOLS = (g, rho, h, U, a, k, alpha, omega, omega1, t, *POINT, *shift, *tilt)
+ON_BOX = [
+    dict(zip(_SYMBOLS, values, strict=True))
+    for values in (
+        (
+            10,
+            2,
+            0.3,
+            1.5,
+            0.8,
+            0.7,
+            0.6,
+            2.6,
+            1.7,
+            4,
+            3,
+            -1.1,
+            -2,
+            0.2,
+            -0.4,
+            0.5 + I,
+            0.9,
+            -0.7,
+            0.1 - I / 3,
+        ),
+        (3, 7, 1.2, 0.4, 2.5, 0.2, -2.2, 0.9, 1.1, 0.6, -4, 5, -0.5, -1.3, 0.7, I / 2, -0.3, 0.8, 2 + I),
+    )
+]
+box_part = paper.agreement(
+    "45",
+    lambda: BOX.over_volume((by_elements * exp(-k * POINT.dot(E_wave))).expand().powsimp(), k * E_wave),
+    -encounter * (shift.dot(N) + tilt.dot(K)) / (4 * pi),
+    ON_BOX,
+    25,
+    name=H1,
+    given=FACES,
+    uses="25 37 43 44",
+    about="The same for a box, from the motion of each element of its volume",
+)
+box_force, box_moment = (I * rho * g * h * vector.conjugate() for vector in (N, K))
+rate = k * direction(alpha, bar=True)
+per_volume = (push / volume * exp(-POINT.dot(rate))).expand().applyfunc(powsimp)
+for label, derived, printed, words in (
+    ("46", per_volume, box_force, "force"),
+    ("47", POINT.cross(per_volume), box_moment, "moment"),
+):
+    paper.agreement(
+        label,
+        BOX.over_volume(ALONG.dot(derived), rate),
+        exp(I * omega1 * t) * ALONG.dot(printed),
+        ON_BOX,
+        25,
+        given=ENCOUNTER | FACES,
+        uses="34 39",
+        about=f"The Froude–Krylov {words} on the faces of that box, against the pressure's gradient inside it",
+    )
+paper.agreement(
+    "48",
+    from_waves.xreplace({H1: box_part}),
+    re(
+        k * ALONG.dot(E_wave) * (shift.dot(box_force.conjugate()) + tilt.dot(box_moment.conjugate())) / 2,
+        evaluate=False,
+    ),
+    ON_BOX,
+    25,
+    name=F_w,
+    given=ENCOUNTER | FACES,
+    uses="42 45 46 47",
+    about="The mean force from the waves, on that box",
 )
 heave, lag, pitch, pitch_lag = (
     paper.symbol(name, f"ours: {words}", unit)
@@ -172,4 +254,5 @@ paper.identity(
     k / 2 * (exciting * heave * sin(lag) + turning * pitch * sin(pitch_lag)),
     uses="48",
     about="In head seas (48) is the added resistance of Havelock (1945), from the lags of heave and pitch",
+    source="prose",
 )

@@ -8,6 +8,7 @@ paper = Paper(
     "maruo1956",
     title="The forces on a body moving under the surface of water (second report)",
     citation="H. Maruo, Journal of Zosen Kiokai; read in November 1956",
+    reliable="Rely on its general formulas, once signs in (6), (9) and (15) and a letter in (30) are mended.",
     summary=(
         "Lagally's formula is extended to any motion, and applied to a body under a free surface and under "
         "waves. The scan's bars, primes and some signs are unreliable; each is settled here by derivation. "

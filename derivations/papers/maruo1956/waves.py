@@ -99,13 +99,18 @@ incident = paper.define(
     about="The incident waves",
 )
 paper.identity(
-    "34", Abs(incident.diff(t).subs(height, 0) / g, evaluate=False), h, about="Their amplitude is h"
+    "34",
+    Abs(incident.diff(t).subs(height, 0) / g, evaluate=False),
+    h,
+    about="Their amplitude is h",
+    source="ours",
 )
 paper.identity(
     "34",
     incident.diff(x, 2) + incident.diff(y, 2),
     -incident.diff(height, 2),
     about="They meet Laplace's equation",
+    source="ours",
 )
 paper.identity(
     "35",
@@ -210,6 +215,7 @@ from_image = paper.identity(
     (image / kochin(t) * in_waves(t)).xreplace({x: x + U * t}),
     -(H0 + exp(I * omega1 * t) * H1) * carrier / (2 * pi),
     under=WAVES,
+    limits="17",
     uses="17 37",
     about="The image, in axes that advance with the body",
 )
@@ -258,10 +264,15 @@ paper.convergence(
     given=FREE,
     uses="17 long-time",
     about="The steady waves, with their signs, from the long-time limit",
+    limits="17",
 )
 for words, points in (
     ("below", [{omega1: BELOW, theta: AHEAD}, {omega1: BELOW, theta: ASTERN}]),
-    ("above", [{omega1: ABOVE, theta: angle} for angle in (AHEAD, 1, ASTERN)]),
+    (
+        "above",
+        [{omega1: ABOVE, theta: angle} for angle in (AHEAD, 1, ASTERN)]
+        + [{omega1: ABOVE, theta: 1.4, a: 0.05}],
+    ),
 ):
     paper.convergence(
         "38",
@@ -272,6 +283,7 @@ for words, points in (
         uses="17 long-time 39",
         about=f"The oscillating waves, {words} ω₁V₀/g = 1/4",
         note="For following seas with ω₁ < 0, take the conjugate motion, whose ω₁ is positive.",
+        limits="17",
     )
 for name, printed in ((a1, side), (a2, S.One)):
     paper.identity(
@@ -282,6 +294,7 @@ for name, printed in ((a1, side), (a2, S.One)):
         where=[REAL_ROOTS, "-pi < theta < pi"],
         uses="long-time 39",
         about=f"At every angle, the side on which the pole {name} is passed",
+        source="ours",
     )
 
 F_e, F_w = (
@@ -345,10 +358,16 @@ for label, part, share in (("steady", H0, 1), ("oscillating", H1, S.Half)):
         -2 * rho * share * Abs(part) ** 2 * kappa * component,
         name=F_e,
         under=WAVES,
+        limits="38",
         uses="38 mean-product",
         about=f"The mean force from the image, for the {label} part",
     )
-power = paper.function("P", "ours: |H₀|² or |H₁|², at κ", "L^6/T^2", [Lambda(kappa, trial(kappa) ** 2)])
+power = paper.function(
+    "P",
+    "ours: |H₀|² or |H₁|², at κ",
+    "L^6/T^2",
+    [Lambda(kappa, trial(kappa) ** 2), Lambda(kappa, (U * a**2) ** 2 / (1 + (a * kappa) ** 4))],
+)
 
 
 def gradient(wavenumber: Expr) -> Expr:
@@ -403,6 +422,7 @@ for derived, printed, signs, words in (
         printed,
         name=F_e,
         under=signs,
+        limits="38",
         given=ROOTS,
         where=[REAL_ROOTS] * printed.has(a1),
         uses="38 mean-product",

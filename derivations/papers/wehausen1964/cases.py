@@ -54,7 +54,7 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     t0,
 )
 from wakeproof.derivations.theory import kochin
-from wakeproof.derivations.theory.exact_quantities import StartResistance, SteadyResistance
+from wakeproof.derivations.theory.exact_quantities import LaterOscillation, StartResistance, SteadyResistance
 from wakeproof.derivations.theory.hulls import HullFormula, u, w
 
 STRUT, LOPSIDED = 1 - u**2, (1 - u**2) * (1 + u * (1 + w) / 4) * (1 - w**2)
@@ -118,6 +118,12 @@ def exact(hull: Expr, law: Expr | None = None, age: Expr = T * c0 / g) -> Expr:
     """The resistance by (16), so long after the speed became constant. Without a law the start is impulsive."""
     ramp = 0 if law is None else t0
     return StartResistance(Lambda((u, w), hull), L, B, H, g, rho, c0, Lambda(s, law or 1), ramp, ramp + age)
+
+
+def later(first: int, hull: Expr, law: Expr | None = None) -> Expr:
+    """The terms of its expansion in that power of 1/T and the next, by the solver."""
+    *given, time = exact(hull, law).args
+    return LaterOscillation(*given, first, time)
 
 
 _SHIP = {g: 1, rho: 1, L: 1, B: Rational(1, 8), H: Rational(1, 10)}

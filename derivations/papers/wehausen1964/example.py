@@ -17,7 +17,7 @@ from sympy import (
     sqrt,
 )
 
-from wakeproof.derivations.papers.wehausen1964.cases import LONG_TIMES, STRUT, exact
+from wakeproof.derivations.papers.wehausen1964.cases import LONG_TIMES, STRUT, exact, later
 from wakeproof.derivations.papers.wehausen1964.gradual import law, progress
 from wakeproof.derivations.papers.wehausen1964.scaled import (
     dimensionless,
@@ -135,4 +135,5 @@ paper.convergence(
     given={**FACTORS, **START, **MODEL, lengths: T / (2 * gamma)},
     uses="55 57 58",
     about="(49) for this hull and this start, against the exact integral",
+    later=later(2, STRUT, s),
 )

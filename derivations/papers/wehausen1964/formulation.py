@@ -31,7 +31,10 @@ run = paper.function(
     "sigma",
     "ours: the distance run, so that c = σ′",
     "L",
-    [Lambda(tau, Piecewise((c0 * t0 * (_share**3 - _share**4 / 2), tau < t0), (c0 * (tau - t0 / 2), True)))],
+    [
+        Lambda(tau, Piecewise((c0 * t0 * law, tau < t0), (c0 * (tau - t0 + t0 * law.subs(tau, t0)), True)))
+        for law in (_share**3 - _share**4 / 2, _share**3 / 3)
+    ],
 )
 speed = Derivative(run(tau), tau)
 
@@ -89,6 +92,7 @@ paper.identity(
     inertia_factor * inertia,
     name=R,
     under=BOTH_HULLS,
+    limits="16",
     uses="15",
     about="Ours: its first term is the pressure of the hull's sources and their negative images",
 )

@@ -40,12 +40,20 @@ eps = paper.symbol("epsilon", "half the width of the interval cut out around x�
 p = paper.symbol("p", "the exponent that Theorem 3 calls λ", "1", "0 < p <= 1")
 q = paper.symbol("q", "the exponent that Theorem 3 calls μ", "1", "0 < q <= 1")
 G = paper.symbol("G", "the integral (5)")
-phi = paper.function("phi", "a smooth function", trials=[Lambda(xi, (3 + xi) / (1 + xi**2) + xi / 3)])
-F = paper.function("F", "the function that (9)–(12) call f", trials=[Lambda(xi, exp(xi / 2) / (1 + xi**2))])
+phi = paper.function(
+    "phi",
+    "a smooth function",
+    trials=[Lambda(xi, (3 + xi) / (1 + xi**2) + xi / 3), Lambda(xi, 2 - exp(-xi / 4) / (1 + xi**2 / 2))],
+)
+F = paper.function(
+    "F",
+    "the function that (9)–(12) call f",
+    trials=[Lambda(xi, exp(xi / 2) / (1 + xi**2)), Lambda(xi, sin(2 * xi + 1))],
+)
 h = paper.function("h", "the difference quotient (9)")
 
 # The waves from these places keep their phases from rung to rung. The 1 keeps them from being zero.
-LADDER = {"large": n, "ladder": [40 * pi + 1, 200 * pi + 1, 1000 * pi + 1], "tolerance": 1e-16}
+LADDER = {"large": n, "ladder": [rung * pi + 1 for rung in (2000, 10000, 50000)], "tolerance": 1e-23}
 ROUGHLY = {"large": n, "ladder": [20 * pi + 1, 200 * pi + 1, 2000 * pi + 1], "tolerance": 1e-7}
 PLACES = {a: Rational(-3, 2), b: 11, x0: 3, eps: 2}
 EXPONENTS = [{**PLACES, p: Rational(1, 2), q: Rational(1, 3)}, {**PLACES, p: 1, q: Rational(2, 3)}]
@@ -270,7 +278,7 @@ paper.convergence(
     # Mild singularities leave a remainder well below the last terms from the cuts.
     order=N + Rational(5, 6),
     at=[{**PLACES, p: Rational(9, 10), q: Rational(5, 6)}],
-    **LADDER,
+    **{**LADDER, "ladder": [rung * pi + 1 for rung in (40, 200, 1000)], "tolerance": 1e-16},
     name=G,
     uses="2 3 7 8 11 sine-integral",
     about="The expansions of the four integrals, added",
@@ -309,7 +317,7 @@ paper.convergence(
     ),
     order=N + Rational(1, 2),
     at=EXPONENTS,
-    **{**LADDER, "ladder": [2 * 10**m * pi + 1 for m in (2, 3, 4)], "tolerance": 1e-19},
+    **{**LADDER, "ladder": [2 * 10**m * pi + 1 for m in (2, 3, 4)], "tolerance": 1e-22},
     name=G,
     uses="14",
     about="The same with x₀ at the upper end. The order is that of the first term left out at a",

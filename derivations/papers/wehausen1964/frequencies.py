@@ -22,11 +22,13 @@ from sympy import (
     sqrt,
 )
 
+from wakeproof.derivations.claims.limits import Limits
 from wakeproof.derivations.papers.wehausen1964.cases import LOPSIDED, kochin_function
 from wakeproof.derivations.papers.wehausen1964.formulation import BOTH_HULLS, by_age, memory, waves, x1, z1
 from wakeproof.derivations.papers.wehausen1964.symbols import (
     FREE_WAVE,
     HULL,
+    B,
     H,
     L,
     R_impulsive,
@@ -47,6 +49,7 @@ from wakeproof.derivations.papers.wehausen1964.symbols import (
     x,
     z,
 )
+from wakeproof.derivations.theory.hulls import u, w
 
 P, Q = (
     paper.symbol("P", "real part of the Kochin function", "L^2"),
@@ -73,6 +76,7 @@ by_angle = paper.identity(
     ),
     name=R_impulsive,
     under=[(theta, 0, pi / 2), (k, 0, oo)],
+    limits=paper.limits_of("16").folded(theta, -theta).folded(theta, pi - theta),
     uses="16 19",
     about="The resistance after an impulsive start, with the integral over time carried out",
 )
@@ -89,6 +93,7 @@ by_cosine = paper.identity(
     2 * rho * g / pi**2 * squared(lam, k) / sqrt(1 - lam**2) * (dirichlet(-1) + dirichlet(1)),
     name=R_impulsive,
     under=[(lam, 0, 1), (k, 0, oo)],
+    limits=paper.limits_of("20").changed(theta, lam, cos(theta)),
     given=FREE_WAVE,
     uses="16 19",
     about="The same in λ = cos θ",
@@ -101,6 +106,7 @@ paper.identity(
     element * conjugate(element.xreplace({x: x1, z: z1})),
     name=P**2 + Q**2,
     under=BOTH_HULLS,
+    limits="16",
     uses="16 19",
     about="The integrals over the hull in (16) give P² + Q², as (20) has it",
 )
@@ -182,6 +188,12 @@ def in_frequency(integrand: Expr, sign: int) -> Expr:
     )
 
 
+def on_branch(label: str, sign: int, term: int) -> Limits:
+    """The limits of that claim in α and μ. The μ of (22) falls along k₂, and then rises along k₁."""
+    frequency, piece = (behind, int(sign > 0)) if term < 0 else (ahead, None)
+    return paper.limits_of(label).changed(lam, alpha, 1 / lam).changed(k, mu, frequency, piece)
+
+
 OUTER = 2 * rho * g / (pi**2 * alpha * sqrt(alpha**2 - 1))
 # For each branch: the root's sign, the term of (20) that it belongs to, its orientation and its range.
 PARTS = {"k₁": (1, -1, 1, (LOWEST, oo)), "k₂": (-1, -1, -1, (LOWEST, 0)), "k₃": (-1, 1, 1, (0, oo))}
@@ -191,6 +203,7 @@ for branch, (sign, term, turn, ends) in PARTS.items():
         in_frequency(by_cosine.xreplace({dirichlet(-term): 0}), sign),
         turn * OUTER * height(sign) * sin(mu * c0 * t) / mu,
         under=[(mu, *ends), (alpha, 1, oo)],
+        limits=on_branch("20", sign, term),
         uses="20 23 24 26 27",
         about=f"The part of the resistance on the branch {branch}",
     )
@@ -201,6 +214,7 @@ for variable, factor in ((lam, I * k * x), (k, -z + I * lam * x)):
         element.diff(variable),
         factor * element,
         under=HULL,
+        limits="21",
         uses="21",
         about=f"The derivative of P + iQ in {variable}",
     )
@@ -231,6 +245,7 @@ for words, variables in DERIVATIVES.items():
 at_an_end = x * Derivative(f(x, z), x) * exp(I * k * large_cosine * x - k * z) / k
 NO_DECAY: dict[str, Any] = {
     "correction": Integral(at_an_end.subs(x, L / 2) - at_an_end.subs(x, -L / 2), (z, 0, H)),
+    "given": {f(x, z): B / 2 * LOPSIDED.subs({u: 2 * x / L, w: z / H})},
     "note": (
         "By (29) this derivative holds λ times a Fourier coefficient. That falls only as 1/λ unless the "
         "waterlines end in cusps, so the bow and the stern leave a wave of constant size. Nothing rests on "
@@ -248,6 +263,7 @@ for words, variables in DERIVATIVES.items():
         uses="21 29",
         about=f"{words} vanishes as λ grows",
         **(NO_DECAY if variables == (k,) else {}),
+        source="prose",
     )
 paper.identity(
     "32",

@@ -28,6 +28,7 @@ from wakeproof.derivations.papers.wehausen1964.cases import (
     SMOOTH_START,
     exact,
     from_the_end,
+    later,
     near_the_pace,
     start_integrand,
     used,
@@ -40,6 +41,7 @@ from wakeproof.derivations.papers.wehausen1964.frequencies import (
     PARTS,
     height,
     in_frequency,
+    on_branch,
 )
 from wakeproof.derivations.papers.wehausen1964.impulsive import (
     LONG_RUNS,
@@ -84,7 +86,9 @@ from wakeproof.derivations.theory.start import oscillation_terms
 
 R1 = paper.symbol("R_1", "the part of the resistance that is made during the start", FORCE)
 progress = paper.function(
-    "Sigma", "ours: distance run over c₀t₀, so that c/c₀ = Σ′(s)", trials=[Lambda(s, s**3 - s**4 / 2 + 2)]
+    "Sigma",
+    "ours: distance run over c₀t₀, so that c/c₀ = Σ′(s)",
+    trials=[Lambda(s, s**3 - s**4 / 2 + 2), Lambda(s, s**3 / 3)],
 )
 law = Derivative(progress(s), s)
 since = c0 * t0 * (progress(1) - progress(s)) + c0 * (t - t0)
@@ -95,6 +99,7 @@ whole_turn = paper.identity(
     rho * g / pi**2 * k * squared(cos(theta), k) * t0 * memory.subs(tau, s * t0).xreplace({x1: x}),
     rho * g / pi**2 * k * squared(cos(theta), k) * c0 * t0 * law * past(t, s * t0, since).xreplace({x1: x}),
     under=[(k, 0, oo), (theta, -pi, pi), (s, 0, 1)],
+    limits=paper.limits_of("16").over((tau, 0, t0)).changed(tau, s, tau / t0),
     name=R1,
     where=AFTER,
     uses="16 17 21",
@@ -112,6 +117,10 @@ by_cosine = paper.identity(
     4 * common * c0 * t0 * law * cos(sqrt(g * k) * (t - s * t0)) * cos(k * lam * since),
     name=R1,
     under=[(s, 0, 1), (lam, 0, 1), (k, 0, oo)],
+    limits=paper.limits_of("37")
+    .folded(theta, -theta)
+    .folded(theta, pi - theta)
+    .changed(theta, lam, cos(theta)),
     where=AFTER,
     uses="37",
     about="The same in λ = cos θ",
@@ -140,6 +149,7 @@ paper.identity(
     wave_of(1) + wave_of(-1),
     name=R1,
     under=[(s, 0, 1), (lam, 0, 1), (k, 0, oo)],
+    limits="38",
     given={**INTEGRANDS, X: c0 * (t - t0), **FREE_WAVE},
     where=AFTER,
     uses="38",
@@ -158,6 +168,7 @@ for branch, (sign, term, turn, ends) in PARTS.items():
         in_frequency(wave_of(term), sign),
         turn * 4 * OUTER / nu * height(sign) * (cosine * cos(mu * X) - term * sine * sin(mu * X)),
         under=[(mu, *ends), (alpha, 1, oo)],
+        limits=on_branch("39", sign, term),
         uses="23 24 26 27 39",
         about=f"The part on the branch {branch}",
     )
@@ -218,6 +229,7 @@ paper.identity(
         "As with the third and seventh summands of (33), only the infinite parts cancel. What is left adds to "
         "the terms in (t − t₀)⁻² of (45). It does not touch (46), (49) or the worked example."
     ),
+    source="prose",
 )
 swing = nu * alpha * X / 4 - pi / 4
 per_angle = 2 * rho * g * sqrt(nu / (pi**3 * X)) * alpha ** Rational(5, 2) / sqrt(alpha**2 - 1)
@@ -227,6 +239,7 @@ paper.identity(
     per_angle * level * (C_minus * cos(swing) - S_minus * sin(swing)),
     name=R1,
     under=[(alpha, 1, oo)],
+    limits="41",
     uses="41 42 43 sixth-and-eighth",
     about="What is left: one integral over α",
 )
@@ -272,6 +285,7 @@ paper.convergence(
     given=used(VALUES, FIRST_TERM),
     uses="4 44",
     about="Its first term against the exact integral. The second inherits the fault of the sixth and eighth",
+    later=later(2, LOPSIDED, SMOOTH_START) - later(2, LOPSIDED),
 )
 mended = two_terms((-3, -5, Rational(-1, 2)))
 
@@ -312,6 +326,7 @@ paper.convergence(
     given=VALUES,
     uses="33 42",
     about="The same against the exact integral",
+    later=later(3, LOPSIDED, SMOOTH_START),
 )
 
 beat = (1 - S) * sin(T / 4) + C * cos(T / 4)
@@ -336,4 +351,5 @@ paper.convergence(
     given=used(VALUES, first_order),
     uses="second-and-sixth 43",
     about="The same against the exact integral",
+    later=later(2, LOPSIDED, SMOOTH_START),
 )

@@ -8,6 +8,7 @@ from wakeproof.derivations.papers.wehausen1964.cases import (
     OF_HULL,
     exact,
     from_the_end,
+    later,
     near_the_pace,
     used,
     values_for,
@@ -106,6 +107,7 @@ steady = paper.identity(
     michell_integrand(squared(1 / alpha, nu * alpha**2), alpha, nu, rho * g),
     name=R_steady,
     under=[(alpha, 1, oo)],
+    limits="28",
     uses="33",
     about="The term that stays is Michell's integral",
 )
@@ -135,6 +137,7 @@ next_summands = paper.identity(
         "while (29)–(31) prepare only first derivatives, so no reading of the coefficient can be right. The "
         "first-order term, and so every conclusion of the paper, is untouched."
     ),
+    source="prose",
 )
 first_integral = (
     2 * rho * g * sqrt(nu / (pi**3 * X)) * alpha ** Rational(3, 2) * sin(nu * alpha * X / 4 - pi / 4)
@@ -146,6 +149,7 @@ paper.identity(
     steady + (first_integral + second_integral) * at_the_pace(0) / sqrt(alpha**2 - 1),
     name=R_impulsive,
     under=[(alpha, 1, oo)],
+    limits="28",
     uses="28 33 fifth-summand second-and-sixth third-and-seventh",
     about="Michell's integral, and two integrals over α that oscillate",
 )
@@ -201,6 +205,7 @@ paper.convergence(
     given=used(VALUES, R_steady + first_order),
     uses="35",
     about="Its first term against the exact integral. The second is judged with the conjecture",
+    later=later(2, LOPSIDED),
 )
 complete = R_steady + first_order + second_order(-11 * M - 4 * M_lam - 5 * nu * M_k - nu**2 * M_kk / 2)
 paper.convergence(
@@ -214,6 +219,7 @@ paper.convergence(
     uses="33",
     about="The conjecture after (36) is true once the second term is complete: the remainder is of order t⁻³",
     note="It holds for every exponent up to 3, and for none above, since the term in t⁻³ is not zero.",
+    later=later(3, LOPSIDED),
 )
 paper.convergence(
     "conjecture",
@@ -226,5 +232,9 @@ paper.convergence(
     correction=complete,
     uses="36",
     about="The conjecture as it stands, for (36) as the paper derives it",
-    note="Its exponent is illegible. We take 5/2, the least that improves on the proof; any above 2 fails alike.",
+    note=(
+        "M₀ is P² + Q² at λ = 1 and k = ν/4, and the other subscripts are its derivatives. The conjecture's exponent "
+        "is illegible too. We take 5/2, the least that improves on the proof; any above 2 fails alike."
+    ),
+    later=later(3, LOPSIDED),
 )

@@ -72,6 +72,7 @@ paper.identity(
     Derivative(f(half * scaled_x, half * scaled_z) / half, scaled_x)
     * exp(k * half * (I * lam * scaled_x - scaled_z)),
     under=[(scaled_x, -1, 1), (scaled_z, 0, H / half)],
+    limits=paper.limits_of("21").changed(x, scaled_x, x / half).changed(z, scaled_z, z / half),
     given={L: 2 * half},
     uses="21 47",
     about="The Kochin function over ℓ², in those units",
@@ -103,6 +104,7 @@ of_start = paper.identity(
     tau0 / 4 * law * exp(I * tau0 / 2 * (1 - s - (progress(1) - progress(s)) / 2)),
     name=C + I * S,
     under=[(s, 0, 1)],
+    limits="40",
     given={tau0: duration, **FREE_WAVE},
     uses="40 51",
     about="The start's function depends on τ₀ and the law alone",
@@ -123,6 +125,10 @@ paper.approximation(
     small=t,
     order=4,
     under=[(lam, 0, 1), (k, 0, oo)],
+    limits=paper.limits_of("16")
+    .folded(theta, -theta)
+    .folded(theta, pi - theta)
+    .changed(theta, lam, cos(theta)),
     uses="16",
     about="The memory term just after the start, wave by wave",
     note=(

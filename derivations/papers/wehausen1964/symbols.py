@@ -14,6 +14,7 @@ paper = Paper(
         "argument around them, so a verdict on one of those is a verdict on that argument."
     ),
     text="reconstructed",
+    reliable="Rely on the first-order oscillation, its period 8πc/g, and the worked example's conclusions.",
 )
 symbol = paper.symbol
 FORCE = "M*L/T^2"
@@ -46,15 +47,17 @@ R_impulsive = symbol("R_star", "resistance after an impulsive start", FORCE, lat
 
 # The general steps are sampled on functions without symmetry, so that every term in them counts.
 _u, _w = 2 * x / L, z / H
-f = paper.function(
-    "f", "half-breadth", "L", [Lambda((x, z), B / 2 * (1 - _u**2) * (1 + _u * (1 + _w) / 4) * (1 - _w**2))]
-)
+_SHAPES = ((1 - _u**2) * (1 + _u * (1 + _w) / 4) * (1 - _w**2), (1 - _u**2) ** 2 * (2 - _u) * (1 - _w / 3))
+f = paper.function("f", "half-breadth", "L", [Lambda((x, z), B / 2 * shape) for shape in _SHAPES])
 HULL = ((x, -L / 2, L / 2), (z, 0, H))
 squared = paper.function(
     "M",
     "ours: P² + Q², at (λ, k)",
     "L^4",
-    [Lambda((lam, k), L**4 * (k * L * lam) ** 2 * (2 + lam) * exp(-k * L))],
+    [
+        Lambda((lam, k), L**4 * (k * L) ** 2 * shape)
+        for shape in (lam**2 * (2 + lam) * exp(-k * L), (3 + k * L * lam) * exp(-2 * k * L))
+    ],
 )
 
 # The second-order terms need these at the wave that keeps pace with the ship, λ = 1 and k = ν/4.

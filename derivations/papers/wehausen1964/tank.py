@@ -6,7 +6,6 @@ from sympy import (
     Abs,
     Derivative,
     Expr,
-    Integral,
     Max,
     Min,
     Rational,
@@ -16,7 +15,7 @@ from sympy import (
 )
 
 from wakeproof.derivations.claims.claim import Plot
-from wakeproof.derivations.papers.wehausen1964.cases import STRUT, exact
+from wakeproof.derivations.papers.wehausen1964.cases import LONG_TIMES, STRUT, exact
 from wakeproof.derivations.papers.wehausen1964.example import (
     FACTORS,
     MODEL,
@@ -65,9 +64,9 @@ RUNS = {Rational(25, 2): Rational(68, 10), Rational(8): Rational(74, 10), Ration
 final_speed = sqrt(g * L / (2 * gamma))
 
 
-def in_run(expr: Expr, run: Expr) -> Expr:
+def in_run(expr: Expr, run: Expr, duration: Expr | None = None) -> Expr:
     """For the run with this γ."""
-    own = written_out(expr).xreplace(MODEL).xreplace({c0: final_speed, t0: RUNS[run]})
+    own = written_out(expr).xreplace(MODEL).xreplace({c0: final_speed, t0: duration or RUNS[run]})
     return own.xreplace({gamma: run, **TANK})
 
 
@@ -96,8 +95,11 @@ paper.table(
     text="legible",
     note=UNITS,
 )
+start_time = paper.symbol("t_0s", "t₀ in seconds", "1", "t_0s > 0", latex="t_0")
 SLIP: dict[str, Any] = {
     "correction": "37.5",
+    "source": "scan",
+    "text": "reconstructed",
     "note": (
         "39.5 would need t₀ = 7.8 s, so either figure may be at fault, or the scan. N is taken as 0.2 for "
         "all three runs, so the amplitudes stand."
@@ -106,14 +108,13 @@ SLIP: dict[str, Any] = {
 for run, printed in by_run(["43.5", "39.5", "37.2"]).items():
     paper.number(
         "example-duration",
-        in_run(tau0, run),
+        in_run(tau0, run, start_time),
         printed,
-        within=float(Rational(1, 10) / RUNS[run]),
+        rounded={start_time: f"{float(RUNS[run])}"},
         name=tau0,
         uses="51 example-speed",
-        about=f"τ₀ for the carriage's starting time of {float(RUNS[run])} s, within that time's last place",
-        text="legible",
-        **(SLIP if run == 8 else {}),
+        about=f"τ₀ for the carriage's starting time of {float(RUNS[run])} s",
+        **(SLIP if run == 8 else {"text": "legible"}),
     )
 NAMES = dict(zip(RUNS, ("Froude 0.200", "Froude 0.250", "Froude 0.316"), strict=True))
 PROPORTIONS = {beta: Rational(1, 10), delta: Rational(1, 10)}
@@ -153,6 +154,7 @@ paper.inequality(
         "N",
         "A slower start leaves a smaller oscillation.",
     ),
+    source="prose",
 )
 paper.define(
     "start-phase",
@@ -210,6 +212,8 @@ OF_EACH_TOTAL: list[dict[str, Any]] = [
     },
     {
         "correction": "3.30",
+        "source": "scan",
+        "text": "reconstructed",
         "note": (
             f"{UNITS} The other two totals are met within 0.4%, which the density of sea water covers, but this "
             "one is 6% high. The scan confuses 3 and 5 elsewhere, so the fault is likely its own. "
@@ -223,14 +227,25 @@ OF_EACH_TOTAL: list[dict[str, Any]] = [
         )
     },
 ]
+specific_weight = paper.symbol("w_s", "ours: ρg in lb/ft³, which the paper does not state", "1", "w_s > 0")
 for (run, total), own in zip(by_run(["1.73", "3.50", "9.37"]).items(), OF_EACH_TOTAL, strict=True):
-    shared: dict[str, Any] = {"name": R_steady, "uses": "54 fifth-summand", "text": "legible", "note": UNITS}
-    about = (
-        f"The steady resistance in pounds at {NAMES[run]}, within the 0.5% that the unstated density leaves"
-    )
+    shared: dict[str, Any] = {"uses": "54 fifth-summand", "text": "legible", "note": UNITS}
     paper.number(
-        "example-resistance", in_run(R_steady, run), total, within=0.005, **{**shared, "about": about, **own}
+        "example-resistance",
+        in_run(R_steady, run) * specific_weight / (TANK[rho] * TANK[g]),
+        total,
+        rounded={specific_weight: "64"},
+        **{**shared, "about": f"The steady resistance in pounds at {NAMES[run]}", **own},
     )
+slowest, _, fastest = (in_run(R_steady, run) for run in RUNS)
+paper.number(
+    "one-density",
+    slowest / fastest * Rational("9.37"),
+    "1.73",
+    uses="54 fifth-summand",
+    text="legible",
+    about="Ours: the density that gives the third of those totals gives the first too",
+)
 paper.inequality(
     "liberal-amplitude",
     Max(*[in_run(amplitude, run) for run in RUNS], evaluate=False),
@@ -240,14 +255,19 @@ paper.inequality(
     uses="58",
     text="legible",
     about="0.25 lb is a liberal figure for the amplitude. The scan lacks Figure 4; it is so from six lengths on",
+    source="prose",
 )
-paper.identity(
+paper.convergence(
     "mean-line",
-    Integral(sin(T / 4 + lead), (T, 0, 8 * pi)),
-    0,
+    (exact(STRUT, s) + exact(STRUT, s, (T + 4 * pi) * c0 / g)) / 2,
+    R_steady,
+    order=2,
+    **{**LONG_TIMES, "ladder": [100, 200, 400], "at": LONG_TIMES["at"][:1]},
+    given={R_steady: michell},
     uses="58",
     text="legible",
-    about="The mean line through the oscillation is the steady resistance",
+    source="prose",
+    about="The mean line through the oscillation is the steady resistance. Here, of exact values half a period apart",
 )
 
 weight = paper.symbol("W", "weight of the model and its gear", FORCE, "W > 0")

@@ -17,7 +17,7 @@ from wakeproof.showing.mathml import typeset
 from wakeproof.showing.notebook.html import folded, heading, paragraphs, record, table
 from wakeproof.verification.audit.finding import Finding
 from wakeproof.verification.checker.remainders import RemainderCheck
-from wakeproof.verification.checker.verdicts import Judgement, Verdict
+from wakeproof.verification.checker.verdicts import Judgement
 from wakeproof.verification.problems.result import Result
 
 _ROWS_AT_EACH_END = 100  # of a long table in a notebook
@@ -46,10 +46,16 @@ def _judgement(judgement: Judgement) -> Markup:
 @as_html.register
 def _finding(finding: Finding) -> Markup:
     fields = claim_fields(finding.claim, finding.derived)
-    verdict = finding.verdict + ", as transcribed" * (finding.verdict is Verdict.REFUTED)
-    fields = {"verdict": verdict, **fields, "evidence": finding.judgement.summary}
+    fields = {
+        "verdict": finding.verdict,
+        **fields,
+        "evidence": finding.judgement.summary,
+        "tested": finding.strength,
+    }
+    if finding.fault:
+        fields["fault"] = f"{finding.fault.summary} ({finding.fault.kind})"
     if finding.correction:
-        fields["correction"] = statement(finding.claim, finding.claim.correction, finding.derived)
+        fields["correction"] = statement(finding.claim.corrected, finding.claim.correction, finding.derived)
         fields["its verdict"] = str(finding.correction)
     fields |= {"inherits": ", ".join(finding.inherits), "reaches": ", ".join(finding.reaches)}
     return heading(f"{finding.paper} ({finding.label}) {finding.claim.about}") + record(fields)
@@ -138,6 +144,7 @@ def notation(quantity: Quantity) -> Markup:
 def claim_fields(claim: Claim, derived: sp.Expr | None = None) -> dict[str, str]:
     return {
         "printed": statement(claim, claim.printed, derived),
+        "formula": claim.provenance,
         "with": Markup("<br>").join(abbreviation(claim, name) for name in claim.given),
         "uses": ", ".join(claim.uses),
         "text": "" if claim.text == "legible" else claim.text,
@@ -149,7 +156,7 @@ def claim_fields(claim: Claim, derived: sp.Expr | None = None) -> dict[str, str]
 def _claim(claim: Claim) -> Markup:
     fields = claim_fields(claim)
     if claim.correction is not None:
-        fields["correction offered"] = statement(claim, claim.correction)
+        fields["correction offered"] = statement(claim.corrected, claim.correction)
     return heading(f"({claim.label}) {claim.about}") + record(fields)
 
 

@@ -1,18 +1,20 @@
 """The audit as one HTML page, with its style, font, script and pictures inside it."""
 
 import base64
+import gzip
 from collections import Counter
 from importlib.resources import files
 
 import jinja2
 
 import wakeproof
+from wakeproof.derivations.claims.fault import KINDS
 from wakeproof.derivations.claims.paper import Paper
 from wakeproof.derivations.export.latex import claim_latex
 from wakeproof.showing.mathml import typeset
 from wakeproof.showing.notebook import results as markup
 from wakeproof.showing.plots.style import claim_plot
-from wakeproof.showing.report.errata import ENTRY_HEADINGS, entry_cells, grouped_errata
+from wakeproof.showing.report.errata import ENTRY_HEADINGS, digests, entry_cells, headline, split_figures
 from wakeproof.verification.audit.finding import Finding
 from wakeproof.verification.checker.verdicts import Verdict
 
@@ -21,7 +23,7 @@ MEANINGS = {
     Verdict.CONFIRMED: "holds numerically at points across its domain, edges included",
     Verdict.APPROXIMATE: "offered as an approximation, and its error shrinks as claimed",
     Verdict.DEFINITION: "names something or is taken from elsewhere; its dimensions agree",
-    Verdict.REFUTED: "fails as transcribed, at a point that survives doubling the precision",
+    Verdict.REFUTED: "fails, at a point that survives doubling the precision",
     Verdict.UNDECIDED: "no method here settles it",
 }
 
@@ -34,7 +36,7 @@ def render_page(papers: list[Paper], findings: list[Finding]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    numbers = {paper.name: number for number, paper in enumerate(papers, 1)}
+    listed = digests(papers, findings)
     firsts: dict[tuple[str, str], str] = {}
     anchors = {}
     for place, finding in enumerate(findings, 1):
@@ -43,17 +45,18 @@ def render_page(papers: list[Paper], findings: list[Finding]) -> str:
     return environment.get_template("page.html").render(
         version=wakeproof.__version__,
         font=base64.b64encode(_asset("stix-two-math.woff2")).decode(),
-        papers=papers,
-        numbers=numbers,
-        findings=findings,
-        groups=grouped_errata(findings),
+        digests=listed,
+        headline=headline(listed),
+        kinds=KINDS,
+        split_figures=split_figures,
+        packed=_packed,
         entry_headings=ENTRY_HEADINGS,
         entry_cells=entry_cells,
         meanings=MEANINGS,
         counts=Counter(finding.verdict for finding in findings),
         anchor=lambda finding: anchors[id(finding)],
         first=firsts,
-        statement=lambda finding, side: markup.statement(finding.claim, side, finding.derived),
+        statement=lambda finding, claim: markup.statement(claim, claim.printed, finding.derived),
         formula=lambda claim, expr: typeset(claim_latex(claim, expr)),
         abbreviation=markup.abbreviation,
         notation=markup.notation,
@@ -64,6 +67,11 @@ def render_page(papers: list[Paper], findings: list[Finding]) -> str:
 
 def _asset(name: str) -> bytes:
     return (files(__package__) / "assets" / name).read_bytes()
+
+
+def _packed(html: str) -> str:
+    """What few readers open is most of the page, so the browser unpacks it only then."""
+    return base64.b64encode(gzip.compress(html.encode(), mtime=0)).decode()
 
 
 def _picture(finding: Finding) -> str:

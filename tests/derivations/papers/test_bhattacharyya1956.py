@@ -57,6 +57,23 @@ def test_the_third_term_stays_however_long_the_run(errata):
             assert abs(erratum.printed(**at, n=n) - true) > 0.1
 
 
+@refutes("starting-speed")
+def test_the_wave_from_the_start_has_the_starting_speed(erratum):
+    """For waves faster than the pressure has ever run, the time integral is its first two parts alone."""
+    c, v, f, k, x = 1, 2, 1e-7, 0.04, 3
+    t, V = (v - c) / f, k**-0.5
+    rest = time_integral(k, V, v, f, t) - V / (k * (V**2 - v**2))
+    true = -2 * k * V * np.exp(-k + 1j * k * (x - c * t - f * t**2 / 2)) * rest
+    at = {"g": 1, "c": c, "f": f, "t": t, "k": k, "X": x, "psi": spectrum}
+    assert erratum.correction(**at) == approx(true, rel=1e-4)
+    assert erratum.printed(**at) != approx(true, rel=0.05)
+
+
+@refutes("crossing")
+def test_the_time_to_run_500_feet(erratum):
+    assert erratum.figures == ("62", f"{brentq(lambda t: t**2 / 8 - 500, 1, 100):.0f}")
+
+
 @refutes("kelvin-range")
 def test_kelvins_value_holds_only_for_waves_slower_than_the_pressure(erratum):
     c, v, f = 1, 2, 1e-8

@@ -27,7 +27,7 @@ def test_the_derivative_in_k_keeps_its_size(erratum, gauss, cosine):
     L, H, k = 2, 0.5, 0.7
 
     def half_breadth(x, z):
-        return (1 - x**2) * (2 + x) * (1 - z)
+        return (1 - x**2) * (1 + x * (1 + z / H) / 4) * (1 - (z / H) ** 2)
 
     (x, lengths), (z, depths) = gauss(-L / 2, L / 2, 1000), gauss(0, H, 1)
     slope = half_breadth(x[:, None] + 1e-20j, z).imag / 1e-20
@@ -36,7 +36,7 @@ def test_the_derivative_in_k_keeps_its_size(erratum, gauss, cosine):
         return lengths * np.exp(1j * k * cosine * x) @ slope @ (depths * np.exp(-k * z))
 
     true = (kochin(k + 1e-6) - kochin(k - 1e-6)) / 2e-6
-    at = {"L": L, "H": H, "k": k, "Lambda": cosine, "f": half_breadth}
+    at = {"L": L, "H": H, "k": k, "Lambda": cosine, "B": 2}
     assert erratum.correction(**at) == approx(true, rel=2e-3)
     assert abs(erratum.printed(**at) - true) > 1
 

@@ -11,7 +11,7 @@ import pytest
 import wakeproof
 from wakeproof.derivations.claims.claim import Step
 from wakeproof.derivations.papers import paper_names
-from wakeproof.showing.report.errata import grouped_errata
+from wakeproof.showing.report.errata import digests
 
 pytestmark = pytest.mark.xdist_group("audit")
 
@@ -45,6 +45,7 @@ def sample_of(name):
     paper.claims = [c for c in paper.claims if c.label in CHOSEN[name] or any(c is other for other in drawn)]
     labels = {claim.label for claim in paper.claims}
     paper.claims = [replace(c, uses=tuple(used for used in c.uses if used in labels)) for c in paper.claims]
+    paper.faults = [replace(fault, picture="") for fault in paper.faults]
     return paper
 
 
@@ -95,10 +96,14 @@ def test_the_report_in_a_browser(audit, tmp_path):
 
         assert [url for url in requests if not url.startswith("data:")] == [address]
         assert page.locator("main section").first.get_attribute("id") == "errata"
-        assert page.locator(".erratum").count() == len(grouped_errata(audit.findings))
+        assert page.locator(".erratum").count() == sum(
+            len(d.faults) for d in digests(audit.papers, audit.findings)
+        )
+        assert page.locator("#errata").bounding_box()["height"] < 600
         assert page.locator(".formula code").count() == 0
         assert "\\" not in "".join(page.locator("math").all_text_contents())
-        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * sum(
+        decoded = "Promise.all([...document.images].map(image => (image.loading = 'eager', image.decode())))"
+        assert len(page.evaluate(decoded)) >= sum(
             finding.claim.plot is not None for finding in audit.findings
         )
         numerator, denominator = (
@@ -112,4 +117,8 @@ def test_the_report_in_a_browser(audit, tmp_path):
         target = link.get_attribute("href")
         link.click()
         assert page.locator(target).is_visible()
+        working = page.locator(f"{target} details")
+        if working.count():
+            working.locator("summary").click()
+            working.locator("math").first.wait_for()
         assert not errors

@@ -71,7 +71,7 @@ def test_an_audit_and_its_findings(paper):
     audit = wakeproof.Audit([paper], findings)
     for result in (audit, audit.errata, audit["2"], findings[1]):
         text, tags = shown(result)
-        assert "refuted, as transcribed" in text
+        assert "refuted" in text and "As transcribed" in text
         assert f"proved: {TEXT}" in text
         assert "math" in tags
 

@@ -2,12 +2,14 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 import pytest
 import sympy as sp
 
 import wakeproof
-from wakeproof.derivations.claims.claim import Agreement, Convergence, Figure, Step
+from wakeproof.derivations.claims.claim import Agreement, Convergence, Step
+from wakeproof.derivations.claims.figure import Figure
 from wakeproof.derivations.claims.mutants import SLIPS, mutants
 from wakeproof.derivations.papers import paper_names
 from wakeproof.verification.audit.mutation import try_mutants
@@ -39,7 +41,7 @@ def test_each_slip_is_made_in_every_place():
 
 def test_the_slips_of_a_figure():
     made = [mutant.name for slip in SLIPS for mutant in all_mutants(Figure("3.50"), slip)]
-    assert made == ["-3.50", "7.00", "35.0", "0.50", "5.30"]
+    assert made == ["-3.50", "7.00", "35.0", "0.50", "5.30", "3.54"]
 
 
 def test_a_weak_point_or_trial_shows_as_a_survivor(paper):
@@ -67,9 +69,11 @@ def test_no_mutant_of_a_seeded_sample_survives(name):
     steps = [
         claim for claim in wakeproof.load_paper(name).claims if isinstance(claim, Step) and not claim.plot
     ]
+    # The costly ones are left to `make mutate`.
+    steps = [c for c in steps if not isinstance(c, Convergence) and not c.unfold(c.printed).has(sp.Integral)]
     chance = random.Random(f"mutants of {name}")
     corrected = [claim for claim in steps if claim.correction is not None]
-    trials = trials_of(chance.sample(steps, 5) + chance.sample(corrected, 1))
+    trials = trials_of(chance.sample(steps, 4) + chance.sample(corrected, 1))
     assert [trial for trial in trials if trial.survived] == []
     assert sum(not trial.excused for trial in trials) >= 15
 
@@ -89,3 +93,26 @@ def test_no_symbol_is_hidden_by_its_stated_values(name):
             pairs = itertools.combinations(values, 2)
             hidden += [(claim.label, a, b) for a, b in pairs if values[a] == values[b]]
     assert hidden == []
+
+
+def test_the_slips_of_a_wave_and_of_a_limit():
+    side = sp.Integral(sp.sin(x), (x, 0, 3))
+    assert all_mutants(side, "sine") == {side.replace(sp.sin, sp.cos)}
+    assert all_mutants(side, "phase") == {sp.Integral(sp.sin(x + sp.pi / 12), (x, 0, 3))}
+    assert all_mutants(side, "limit") == {sp.Integral(sp.sin(x), (x, *ends)) for ends in ((1, 3), (0, 2))}
+
+
+@pytest.mark.xdist_group("audit")
+@pytest.mark.parametrize(
+    ("name", "label", "place", "symbol"),
+    [
+        ("wehausen1964", "conjecture", 0, "M_kk"),
+        ("wehausen1964", "36", 1, "M_0"),
+        ("bhattacharyya1958", "michell", 0, ""),
+    ],
+)
+def test_one_per_cent_in_an_asymptotic_term_is_refuted(name, label, place, symbol):
+    claim, paper = wakeproof.load_paper(name).labelled(label)[place], wakeproof.Paper(name)
+    (part,) = [s for s in claim.printed.free_symbols if s.name == symbol] or [claim.printed]
+    paper.claims = [replace(claim, printed=claim.printed.xreplace({part: part * 101 / 100}), uses=())]
+    assert wakeproof.audit(paper, jobs=1).findings[0].verdict == "refuted"
