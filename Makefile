@@ -24,7 +24,7 @@ mutate: $(INSTALLED)
 
 fuzz: $(DEV)
 	$(BIN)/pytest -n auto --hypothesis-profile fuzz tests/derivations/formulas \
-		tests/interface/reading/test_fuzzed_files.py tests/interface/api/test_limits.py tests/verification/test_two_layers.py
+		tests/interface/reading/test_fuzzed_files.py tests/interface/api/test_limits.py tests/verification/test_*.py
 
 lint: $(DEV)
 	$(BIN)/ruff check .
@@ -43,6 +43,8 @@ reference: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python benchmarks/audit.py
 	$(BIN)/python benchmarks/expansions.py
+	$(BIN)/python benchmarks/exports.py
+	$(BIN)/python benchmarks/values.py
 	$(BIN)/python benchmarks/michell.py
 	$(BIN)/python benchmarks/offsets.py
 	$(BIN)/python benchmarks/meshes.py

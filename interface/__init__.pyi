@@ -11,6 +11,7 @@ from .api.comparing import compare as compare
 from .api.expanding import check_expansion as check_expansion
 from .api.expanding import expand as expand
 from .api.expanding import expand_double as expand_double
+from .api.exporting import Code as Code
 from .api.exporting import export as export
 from .api.exporting import export_claim as export_claim
 from .api.fleet import michell_many as michell_many
@@ -23,6 +24,7 @@ from .api.plotting import plot as plot
 from .api.pressure import pressure as pressure
 from .api.start import start as start
 from .api.turn import turn as turn
+from .api.values import value as value
 from .derivations.asymptotics.result import CriticalPoint as CriticalPoint
 from .derivations.asymptotics.result import Expansion as Expansion
 from .derivations.claims.claim import Plot as Plot

@@ -1,14 +1,18 @@
 """A user's formula as a function of arrays in double precision."""
 
+import functools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+import scipy.special
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.export.python import Printer
+from wakeproof.derivations.export.spelling import in_common_terms, on_branches
 from wakeproof.derivations.formulas.size_limits import in_time
 from wakeproof.numeric.quadrature import Array
 
@@ -46,7 +50,16 @@ class _Compiled:
     @cached_property
     def _function(self) -> Any:
         try:
-            return sp.lambdify(self.variables, self.formula(), list(self.modules))
+            expr = self.formula()
+            if "scipy" not in self.modules:
+                return sp.lambdify(self.variables, expr, list(self.modules))
+            spelled = on_branches(in_common_terms(expr), widen=expr.has(sp.I))
+            return sp.lambdify(
+                self.variables,
+                spelled,
+                [{"scipy": scipy, "numpy": np, "functools": functools}],
+                printer=Printer(),
+            )
         except InputError:
             raise
         except Exception:

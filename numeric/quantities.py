@@ -2,13 +2,14 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 from numbers import Rational, Real
+from operator import truediv
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -71,7 +72,7 @@ class Values:
         self.what = what
         self._given: Any = _Ranges(given, what) if isinstance(given, str) else _listed(given, what)
         if isinstance(self._given, _Ranges):
-            self.array = np.concatenate([part.floats() for part in self._given.parts])
+            self.array = np.concatenate([part.divided(truediv) for part in self._given.parts])
         elif isinstance(self._given, np.ndarray) and self._given.dtype.kind == "f":
             self._given = self.array = self._given.astype(float)
         else:
@@ -88,6 +89,11 @@ class Values:
 
     def __getitem__(self, index: int) -> Fraction:
         return exact(self._given[index], self.what)
+
+    def fractions(self) -> list[Fraction]:
+        if isinstance(self._given, _Ranges):
+            return [value for part in self._given.parts for value in part.divided(Fraction)]
+        return [self[index] for index in range(len(self))]
 
 
 def _require_count(count: int, what: str) -> None:
@@ -132,11 +138,12 @@ class _Range:
             raise InputError(f"{what}: {brief(text)} has {steps + 1} values; the limit is {MAX_VALUES}")
         return cls(start, stop, step, steps)
 
-    def floats(self) -> list[float]:
+    def divided(self, divide: Callable[[int, int], Any]) -> list[Any]:
         """A quotient of integers is rounded correctly, and is far quicker than a Fraction."""
         unit = math.lcm(self.start.denominator, self.step.denominator)
         first, step = int(self.start * unit), int(self.step * unit)
-        return [top / unit for top in range(first, first + self.steps * step, step)] + [float(self.stop)]
+        tops = range(first, first + self.steps * step, step)
+        return [*[divide(top, unit) for top in tops], divide(*self.stop.as_integer_ratio())]
 
 
 class _Ranges:
@@ -159,7 +166,14 @@ class _Ranges:
 
 
 @lru_cache(maxsize=256)
+def _places(denominator: int) -> tuple[int, int] | None:
+    """Of the decimal, with what turns the numerator into its digits."""
+    return next(((n, 10**n // denominator) for n in range(2000) if 10**n % denominator == 0), None)
+
+
 def as_text(number: Fraction) -> str:
     """The decimal where there is one, else the fraction."""
-    places = next((n for n in range(2000) if 10**n % number.denominator == 0), None)
-    return str(number) if places is None else f"{Decimal(f'{number * 10**places}e-{places}'):f}"
+    if (found := _places(number.denominator)) is None or not found[0]:
+        return str(number)
+    digits = str(abs(number.numerator) * found[1]).zfill(found[0] + 1)
+    return f"{'-' * (number.numerator < 0)}{digits[: -found[0]]}.{digits[-found[0] :]}"

@@ -1,18 +1,23 @@
 """A formula as text: SymPy's syntax, LaTeX, or a complete function in Python, C or Fortran."""
 
+from collections.abc import Callable
+
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from wakeproof.derivations.claims.figure import Figure
-from wakeproof.derivations.errors import InputError, sympy_on
+from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.export.c import write_c
 from wakeproof.derivations.export.fortran import write_fortran
-from wakeproof.derivations.export.latex import to_latex
 from wakeproof.derivations.export.python import write_python
-from wakeproof.derivations.export.routines import routines
+from wakeproof.derivations.export.routines import Routine
 
-_WRITERS = {"python": write_python, "c": write_c, "fortran": write_fortran}
-FORMATS = ("sympy", "latex", *_WRITERS)
+WRITERS: dict[str, Callable[[list[Routine]], str]] = {
+    "python": write_python,
+    "c": write_c,
+    "fortran": write_fortran,
+}
+FORMATS = ("sympy", "latex", *WRITERS, "mpmath")
 
 
 class _Printer(StrPrinter):
@@ -34,7 +39,7 @@ class _Printer(StrPrinter):
         return f"{head}({self.stringify(call.args, ', ')})"
 
 
-def _as_text(expr: sp.Expr) -> str:
+def as_sympy_text(expr: sp.Expr) -> str:
     return str(_Printer({"order": None}).doprint(expr))
 
 
@@ -43,12 +48,3 @@ def require_format(format: str) -> None:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}")
     if format not in FORMATS:
         raise InputError(f"unknown format '{format}': choose from {', '.join(FORMATS)}")
-
-
-def export_formulas(formulas: dict[str, sp.Expr], format: str) -> str:
-    """Named formulas, one to a line or as the functions of one source file."""
-    require_format(format)
-    with sympy_on("this formula"):
-        if format in _WRITERS:
-            return _WRITERS[format](routines(formulas))
-        return "\n".join(map(to_latex if format == "latex" else _as_text, formulas.values()))

@@ -25,11 +25,12 @@ static double complex fresnel(double x)
     return (x > 0 ? 0.5 : -0.5) * (1 + I) * (1 - exp(w) / (sqrt(pi) * (z + total)));
 }"""
 _NAMES = {"re": "creal", "im": "cimag", "arg": "carg", "conjugate": "conj", "Abs": "fabs"}
+_NAMES |= {name: name for name in ("expm1", "log1p", "hypot")}
 
 
 class _Printer(C99CodePrinter):
     def _print_ImaginaryUnit(self, _: sp.Expr) -> str:
-        return "I"
+        return "((double complex)I)"  # I itself is a float
 
     def _print_Integer(self, number: sp.Integer) -> str:
         return repr(float(number))
@@ -44,7 +45,29 @@ class _Printer(C99CodePrinter):
     _print_Zero = _print_Integer
 
     def _print_AsComplex(self, expr: sp.Expr) -> str:
-        return f"((double complex)({self._print(expr.args[0])}))"
+        return f"({self._print(expr.args[0])} + (double complex)0)"
+
+    def _print_Unsigned(self, expr: sp.Expr) -> str:
+        return f"({self._print(expr.args[0])} + 0.0)"
+
+    def _print_Vanishing(self, expr: sp.Expr) -> str:
+        return f"(0 * ({self._print(expr.args[0])}))"
+
+    def _print_RisingFactorial(self, expr: sp.Expr) -> str:
+        return f"(tgamma({self._print(sp.Add(*expr.args))})/tgamma({self._print(expr.args[0])}))"
+
+    def _print_ComplexInfinity(self, _: sp.Expr) -> str:
+        return "NAN"
+
+    def _print_Mod(self, expr: sp.Expr) -> str:
+        rest, divisor = f"fmod({self.stringify(expr.args, ', ')})", self._print(expr.args[1])
+        return f"({rest} + ({rest} * ({divisor}) < 0 ? {divisor} : 0))"
+
+    def _print_sign(self, expr: sp.Expr) -> str:
+        return "((double)(({0}) > 0) - (({0}) < 0))".format(self._print(expr.args[0]))
+
+    def _print_loggamma(self, expr: sp.Expr) -> str:
+        return "(({0}) > 0 ? lgamma({0}) : NAN)".format(self._print(expr.args[0]))
 
     def _print_Pow(self, expr: sp.Pow) -> str:
         # cbrt is real, and SymPy's cube root is the principal one.
@@ -61,6 +84,8 @@ class _Printer(C99CodePrinter):
                 else f"({self._print(when)} ? {self._print(value)} : {text})"
             )
         return f"({text})"
+
+    _print_Switch = _print_Piecewise
 
     def _print_fresnelc(self, expr: sp.Expr) -> str:
         return f"creal(fresnel({self._print(expr.args[0])}))"

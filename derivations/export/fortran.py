@@ -7,6 +7,7 @@ from sympy.printing.codeprinter import CodePrinter
 from sympy.printing.fortran import FCodePrinter
 from sympy.printing.precedence import precedence
 
+from wakeproof.derivations.export.primitives import expm1, log1p
 from wakeproof.derivations.export.routines import Routine, is_short, printed
 
 _HEAD = "module formulas\n  implicit none\n  integer, parameter, private :: dp = kind(1d0)\ncontains"
@@ -33,27 +34,49 @@ _FRESNEL = """\
       fresnel = sign(0.5d0, x) * (1d0, 1d0) * (1 - exp(w) / (sqrt(pi) * (z + fresnel)))
     end if
   end function fresnel"""
+_EXPM1 = """\
+  elemental real(dp) function expm1(x)
+    real(dp), intent(in) :: x
+    expm1 = exp(x) - 1
+    if (abs(x) < 1) expm1 = 2 * tanh(x / 2) / (1 - tanh(x / 2))
+  end function expm1"""
+_LOG1P = """\
+  elemental real(dp) function log1p(x)
+    real(dp), intent(in) :: x
+    log1p = log(1 + x)
+    if (abs(x) < 0.5d0) log1p = 2 * atanh(x / (2 + x))
+  end function log1p"""
+_HELPERS = {_FRESNEL: (sp.fresnelc, sp.fresnels), _EXPM1: (expm1,), _LOG1P: (log1p,)}
 _NAMES = {
     "gamma": "gamma",
-    "loggamma": "log_gamma",
+    "erfcx": "erfc_scaled",
+    "expm1": "expm1",
+    "log1p": "log1p",
+    "hypot": "hypot",
     "erfc": "erfc",
     "asinh": "asinh",
     "acosh": "acosh",
     "atanh": "atanh",
 }
 _TEMPLATES = {
-    "AsComplex": "cmplx({}, kind=dp)",
+    "AsComplex": "({} + (0d0, 0d0))",
+    "Unsigned": "({} + 0d0)",
+    "Vanishing": "(0*({}))",
+    "RisingFactorial": "(gamma({0} + ({1}))/gamma({0}))",
+    "ComplexInfinity": "transfer(-1_8, 1d0)",
+    "Mod": "modulo({}, {})",
+    "loggamma": "merge(log_gamma(abs({0})), transfer(-1_8, 1d0), {0} > 0)",
     "re": "real({}, dp)",
     "im": "aimag(cmplx({}, kind=dp))",
     "conjugate": "conjg(cmplx({}, kind=dp))",
     "arg": "aimag(log(cmplx({}, kind=dp)))",
     "sign": "merge(0d0, sign(1d0, {0}), {0} == 0)",
-    "floor": "real(floor({}), dp)",
-    "ceiling": "real(ceiling({}), dp)",
+    "floor": "(aint({0}) - merge(1, 0, aint({0}) > {0}))",
+    "ceiling": "(aint({0}) + merge(1, 0, aint({0}) < {0}))",
     "fresnelc": "real(fresnel({}), dp)",
     "fresnels": "aimag(fresnel({}))",
-    "besselj": "bessel_jn(int({}), {})",
-    "bessely": "bessel_yn(int({}), {})",
+    "besselj": "(merge(-1, 1, mod(int({0}), 2) == -1)*bessel_jn(abs(int({0})), {1}))",
+    "bessely": "(merge(-1, 1, mod(int({0}), 2) == -1)*bessel_yn(abs(int({0})), {1}))",
 }
 
 
@@ -72,6 +95,8 @@ class _Printer(FCodePrinter):
         self.routine = routine
 
     def _print(self, expr: sp.Basic, **settings: object) -> str:
+        if isinstance(expr, sp.besselj | sp.bessely) and expr.args[0].is_Integer and expr.args[0] >= 0:
+            return f"bessel_{type(expr).__name__[-1]}n({expr.args[0]}, {self._print(expr.args[1])})"
         if type(expr).__name__ in _TEMPLATES:
             return _TEMPLATES[type(expr).__name__].format(*map(self._print, expr.args))
         if expr is sp.I:
@@ -99,10 +124,12 @@ class _Printer(FCodePrinter):
             text = branch if when is sp.true else f"merge({branch}, {text}, {self._print(when)})"
         return text
 
+    _print_Switch = _print_Piecewise
+
 
 def write_fortran(routines: list[Routine]) -> str:
-    needs_fresnel = any(routine.has(sp.fresnelc, sp.fresnels) for routine in routines)
-    return "\n\n".join([_HEAD, *[_FRESNEL] * needs_fresnel, *map(_function, routines), "end module formulas"])
+    helpers = [text for text, calls in _HELPERS.items() if any(routine.has(*calls) for routine in routines)]
+    return "\n\n".join([_HEAD, *helpers, *map(_function, routines), "end module formulas"])
 
 
 def _function(routine: Routine) -> str:

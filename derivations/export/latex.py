@@ -11,6 +11,7 @@ from wakeproof.derivations.claims.claim import Approximation, Claim, Inequality,
 from wakeproof.derivations.claims.figure import Figure
 
 _SPECIAL = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+_OPEN_ENDED = (sp.Limit, sp.Sum, sp.Product, sp.Derivative)  # nothing marks where these stop
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
 
 
@@ -46,20 +47,33 @@ class _Printer(LatexPrinter):
             rest = [factor for factor in expr.args if factor not in roots]
             return self._print(sp.Mul(*rest, joined, evaluate=False))
         factors = expr.as_ordered_factors()
-        signs = [factor for factor in factors if factor.has(sp.Integral, sp.Limit, sp.Sum, sp.Derivative)]
+        signs = [factor for factor in factors if factor.has(sp.Integral, *_OPEN_ENDED)]
         large = [f for f in factors if f not in signs and sp.count_ops(f) > 4 and sp.denom(f) == 1]
         small = sp.Mul(*[factor for factor in factors if factor not in signs + large])
         is_quotient = not signs and len(large) == 1 and sp.denom(small).is_Add
-        if not (signs or large) or is_quotient or any(sp.denom(sign) != 1 for sign in signs):
+        if any(sp.denom(sign) != 1 for sign in signs):
+            top, bottom = sp.fraction(expr)
+            if bottom != 1 and not top.could_extract_minus_sign():
+                return rf"\frac{{{self._print(top)}}}{{{self._print(bottom)}}}"
+            return super()._print_Mul(expr)
+        if not (signs or large) or is_quotient:
             return super()._print_Mul(expr)
         lead = "" if small == 1 else "-" if small == -1 else self._factor(small, last=False)
         rest = large + signs
-        return " ".join([lead, *[self._factor(f, last=f is rest[-1]) for f in rest]]).strip()
+        texts = [self._factor(f, last=f is rest[-1]) for f in rest]
+        # Two numbers side by side would read as one.
+        dotted = [
+            rf"\cdot {x}" if x[0].isdigit() and (place or lead.strip("-")) else x
+            for place, x in enumerate(texts)
+        ]
+        return " ".join([lead, *dotted]).strip()
 
     def _factor(self, factor: sp.Expr, last: bool) -> str:
-        is_open = isinstance(factor, sp.Limit | sp.Sum | sp.Derivative) and not last
+        is_open = factor.has(*_OPEN_ENDED) and not (
+            last or factor.is_Function or isinstance(factor, sp.Integral)
+        )
         text = self._print(factor)
-        return rf"\left({text}\right)" if factor.is_Add or is_open else text
+        return rf"\left({text}\right)" if factor.is_Add or is_open or isinstance(factor, sp.Mod) else text
 
     def _print_Integral(self, expr: sp.Integral) -> str:
         if any(len(limit) != 3 for limit in expr.limits):

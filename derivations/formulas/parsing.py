@@ -18,6 +18,7 @@ from sympy.core.function import AppliedUndef
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formulas import held as holding
 from wakeproof.derivations.formulas.formula_text import FormulaText
+from wakeproof.derivations.formulas.safe_calls import evaluated_call
 from wakeproof.derivations.formulas.size_limits import (
     EXPANDED,
     HELD,
@@ -214,7 +215,7 @@ class _Reader:
             if FUNCTIONS[name] is sp.log and len(arguments) == 2 and large:
                 # Held back, it would keep its base as a second argument, which much of SymPy overlooks.
                 return sp.log(arguments[0], evaluate=False) / sp.log(arguments[1])
-            return FUNCTIONS[name](*arguments, evaluate=not large)
+            return evaluated_call(FUNCTIONS[name], arguments, evaluate=not large)
         if not arguments:
             self.fail(node, f"{name}() needs an argument")
         if self.unknown_functions:

@@ -13,6 +13,7 @@ from wakeproof.derivations.errors import InputError, NoReference, brief
 from wakeproof.derivations.formulas.arguments import InOneVariable
 from wakeproof.derivations.theory.body import Shape, Singularities, Spheroid
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
+from wakeproof.files import write_whole
 from wakeproof.numeric.body.motion import Motion
 from wakeproof.numeric.quantities import Number, Numbers, Values, exact, positive
 from wakeproof.reading.records import by_samples
@@ -20,6 +21,7 @@ from wakeproof.reading.singularities import read_singularities
 from wakeproof.verification.problems.body.checking import BodyProblem, warn_if_short, with_check
 from wakeproof.verification.problems.body.history import MovingBody
 from wakeproof.verification.problems.body.motion import by_formulas
+from wakeproof.verification.problems.body.script import script as mpmath_script
 from wakeproof.verification.problems.body.shape import prolate_spheroid
 from wakeproof.verification.problems.body.steady import SteadyBody
 from wakeproof.verification.problems.body.submerged import Submerged
@@ -59,6 +61,7 @@ def body(
     tol: float | None = None,
     digits: int | None = None,
     check: bool = False,
+    script: Path | str | None = None,
 ) -> Result:
     """Compute the force that the free surface causes on a submerged body (Maruo, 1956).
 
@@ -90,6 +93,7 @@ def body(
         tol: The tolerance, relative to the largest component: 1e-9, or 1e-5 in a history.
         digits: Answer from the high-precision reference, to this many digits, as decimal strings.
         check: Run the reference too, and add the column `digits_agreed`.
+        script: A file to write, with a program that recomputes a steady force by mpmath alone.
 
     Returns:
         A `Result` with `resistance`, `side` (to port) and `lift` (without the buoyancy) in N, and their
@@ -102,7 +106,9 @@ def body(
         [557.] [0.]
     """
     posing = {
-        name: value for name, value in locals().items() if name not in ("times", "tol", "digits", "check")
+        name: value
+        for name, value in locals().items()
+        if name not in ("times", "tol", "digits", "check", "script")
     }
     problem = body_problem(t=times, **posing)
     tol = (1e-5 if isinstance(problem, MovingBody) else 1e-9) if tol is None else tol
@@ -111,6 +117,8 @@ def body(
         raise NoReference(
             f"the reference for a body gives at most {MAX_BODY_DIGITS} digits, not {brief(digits)}"
         )
+    if script is not None:
+        write_whole(Path(script), mpmath_script(problem))
     result = solve(problem, tol, digits, False)
     if not digits:
         warn_if_short(problem, result.columns, tol)

@@ -7,9 +7,9 @@ from typing import TypeGuard
 
 import sympy as sp
 
+from wakeproof.api.exporting import export_formulas
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
-from wakeproof.derivations.export import export_formulas, to_latex
-from wakeproof.derivations.export.latex import name_latex
+from wakeproof.derivations.export.latex import name_latex, to_latex
 from wakeproof.derivations.formulas.arguments import require_terms
 from wakeproof.derivations.formulas.size_limits import digits, require_digits
 from wakeproof.derivations.theory import kochin, start

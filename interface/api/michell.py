@@ -1,8 +1,12 @@
 """The steady wave resistance of a thin ship, and its spectrum."""
 
+from pathlib import Path
+
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
+from wakeproof.files import write_whole
 from wakeproof.numeric.hull.hull import Hull
 from wakeproof.numeric.quantities import Number, Numbers, Values
+from wakeproof.verification.problems.michell.script import script as mpmath_script
 from wakeproof.verification.problems.michell.spectrum import Spectrum
 from wakeproof.verification.problems.michell.steady import Steady
 from wakeproof.verification.problems.result import Result
@@ -25,6 +29,7 @@ def michell(
     tol: float = 1e-10,
     digits: int | None = None,
     check: bool = False,
+    script: Path | str | None = None,
 ) -> Result:
     """Compute the steady wave resistance of a thin ship, by Michell's integral.
 
@@ -40,6 +45,7 @@ def michell(
         tol: The tolerance, relative to each resistance.
         digits: Answer from the high-precision reference, to this many digits, as decimal strings.
         check: Run the reference too, and add the column `digits_agreed`.
+        script: A file to write, with a program that recomputes the resistance by mpmath alone.
 
     Returns:
         A `Result` with `froude`, `speed`, `resistance` (N), `coefficient`, and their errors. For a table of
@@ -52,6 +58,8 @@ def michell(
         [0.14414]
     """
     problem = Steady.of(hull, froude, speed, g, rho)
+    if script is not None:
+        write_whole(Path(script), mpmath_script(problem))
     result = solve(problem, tol, digits, check)
     return with_table_error(result, hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
 

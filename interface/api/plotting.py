@@ -4,8 +4,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, overload
 
+from wakeproof.api.exporting import Code
 from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.hull.hull import Hull
+from wakeproof.showing.plots.digits import draw_digits
 from wakeproof.showing.plots.hull import draw_lines
 from wakeproof.showing.plots.remainder import draw_remainder
 from wakeproof.showing.plots.style import Axes, Picture, encoded, save
@@ -22,7 +24,7 @@ def plot(result: Any, path: Path | str | None = None) -> Path | Picture:
     """Draw a result, or a hull's lines.
 
     Args:
-        result: A solver's `Result`, a `Hull` or a `RemainderCheck`.
+        result: A solver's `Result`, a `Hull`, a `RemainderCheck`, or `Code` for its digits.
         path: A file whose name ends in .png, .svg or .pdf.
 
     Returns:
@@ -41,6 +43,8 @@ def plot(result: Any, path: Path | str | None = None) -> Path | Picture:
 def _draw(result: Any) -> Axes:
     if isinstance(result, Hull):
         return draw_lines(result)
+    if isinstance(result, Code):
+        return draw_digits(next(iter(result.accounts), None))
     if isinstance(result, RemainderCheck):
         return draw_remainder(result)
     # A comparison has a solver's problem, but not its columns.

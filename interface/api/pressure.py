@@ -2,14 +2,17 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 from wakeproof.derivations.formulas.arguments import InOneVariable
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
+from wakeproof.files import write_whole
 from wakeproof.numeric.quantities import Number, Numbers
 from wakeproof.verification.problems.pressure.far_waves import CORRECTED, PARTS
 from wakeproof.verification.problems.pressure.history import Pressure
+from wakeproof.verification.problems.pressure.script import script as mpmath_script
 from wakeproof.verification.problems.result import Result
 from wakeproof.verification.problems.solving import solve
 
@@ -35,6 +38,7 @@ def pressure(
     tol: float = 1e-9,
     digits: int | None = None,
     check: bool = False,
+    script: Path | str | None = None,
 ) -> Result:
     """Compute the surface of deep water under a moving pressure, in two dimensions.
 
@@ -60,6 +64,7 @@ def pressure(
         tol: The tolerance, relative to the largest elevation.
         digits: Answer from the high-precision reference, to this many digits, as decimal strings.
         check: Run the reference too, and add the column `digits_agreed`.
+        script: A file to write, with a program that recomputes the elevation by mpmath alone.
 
     Returns:
         A `Result` with `t`, `x`, `elevation` (m) and `error`, for every x at each time in turn.
@@ -74,6 +79,8 @@ def pressure(
     problem = replace(problem, approximations=PARTS * bool(parts) + CORRECTED * bool(corrected), drag=drag)
     if problem.approximations:
         problem.far_waves()
+    if script is not None:
+        write_whole(Path(script), mpmath_script(problem))
     result = solve(problem, tol, digits, check)
     for name in () if digits else problem.approximations:
         values = problem.approximation(name, result.elevation)

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import claims, coefficients, expansions, hulls
+from wakeproof.cli import claims, coefficients, expansions, formulas, hulls
 from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
@@ -22,9 +22,15 @@ _FORMULAS = {"ignore_unknown_options": True}
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-app.command(short_help="Judge every claim of the papers, and list the errata.")(claims.audit)
+app.command(short_help="Judge every claim of the papers, and list their faults.")(claims.audit)
 app.command(short_help="Print one claim with its evidence, or export it.")(claims.show)
 app.command(short_help="Judge whether two formulas are equal.", context_settings=_FORMULAS)(claims.check)
+app.command(short_help="Give a formula's true value, to N digits.", context_settings=_FORMULAS)(
+    formulas.value
+)
+app.command(short_help="Write a formula as code that keeps its digits.", context_settings=_FORMULAS)(
+    formulas.export
+)
 app.command(short_help="Expand an oscillatory integral asymptotically.", context_settings=_FORMULAS)(
     expansions.expand
 )
@@ -32,6 +38,7 @@ app.command(short_help="Show how a hull was read, and its particulars.", cls=Hin
 compare = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Test your own results against the true values."
 )
+compare.command("formula", short_help="Any formula.", context_settings=_FORMULAS)(formulas.compare)
 for name, gives in SOLVERS.items():
     solver = import_module(f"{__name__}.{name}")
     app.command(name, short_help=gives, cls=HintingCommand)(getattr(solver, name))
@@ -54,7 +61,7 @@ def _overview(
 ) -> None:
     """The classical papers of linear ship-wave theory, made executable and checked.
 
-    Exit status: 0 done, 1 a check failed, 2 bad input, 3 `check` is undecided.
+    Exit status: 0 done, 1 a check failed, 2 bad input, 3 `check` or `value` is undecided.
     """
 
 

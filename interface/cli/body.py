@@ -9,7 +9,7 @@ import typer
 import wakeproof
 from wakeproof.cli.groups import takes_groups
 from wakeproof.cli.options import pairs
-from wakeproof.cli.solving import Comparison, Output, Reference, Water
+from wakeproof.cli.solving import Comparison, Output, Reference, Script, Water
 
 Sphere = Annotated[str | None, typer.Option(metavar="A", help="A sphere of this radius.")]
 Spheroid = Annotated[str | None, typer.Option(metavar="A,B", help="A prolate spheroid with these semi-axes.")]
@@ -79,11 +79,12 @@ def body(
         float | None, typer.Option(metavar="REL", help="Default: 1e-9, or 1e-5 with --times.")
     ] = None,
     reference: Reference,
+    script: Script = None,
     output: Output,
 ) -> None:
     """The force on a submerged body: steady, in any motion, or under waves."""
     shared = {"tol": tol, **setting.arguments(), **vars(water), **vars(reference)}
-    output.deliver(wakeproof.body(times=times, **shared))
+    output.deliver(wakeproof.body(times=times, script=script, **shared))
 
 
 @takes_groups

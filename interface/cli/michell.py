@@ -8,7 +8,7 @@ import wakeproof
 from wakeproof.cli.groups import takes_groups
 from wakeproof.cli.hulls import Given, takes_hull, tell_assumptions
 from wakeproof.cli.output import BAD_INPUT, FAILED, print_json, progress
-from wakeproof.cli.solving import Comparison, Output, Reference, Water
+from wakeproof.cli.solving import Comparison, Output, Reference, Script, Water
 from wakeproof.derivations.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,6 +34,7 @@ def michell(
     water: Water,
     tol: Annotated[float, typer.Option(metavar="REL", help="Relative tolerance.")] = 1e-10,
     reference: Reference,
+    script: Script = None,
     output: Output,
     jobs: Annotated[
         int, typer.Option(metavar="N", help="Hulls at once. Default: one for each core.", show_default=False)
@@ -42,6 +43,8 @@ def michell(
     """The steady wave resistance of a thin ship, by Michell's integral."""
     given = given.with_positional(files or [])
     shared = {"tol": tol, **vars(water), **vars(reference)}
+    if script and (len(given.hulls) > 1 or spectrum or angles):
+        raise InputError("a script is for the resistance of one hull")
     if len(given.hulls) > 1:
         if spectrum or angles:
             raise InputError("the spectrum is of one hull at a time")
@@ -53,7 +56,7 @@ def michell(
     hull = given.hull(water.g)
     if spectrum or angles:
         output.deliver(wakeproof.free_wave_spectrum(hull, froude, speed, angles or "0:89:1", **shared))
-    output.deliver(wakeproof.michell(hull, froude, speed, **shared))
+    output.deliver(wakeproof.michell(hull, froude, speed, script=script, **shared))
 
 
 def _deliver_fleet(fleet: "FleetResult", output: Output) -> NoReturn:

@@ -20,7 +20,8 @@ Result = TypeVar("Result")
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 Format = Annotated[
-    str | None, typer.Option(metavar="F", help="Only export the formula: sympy, latex, python, c or fortran.")
+    str | None,
+    typer.Option(metavar="F", help="Only export the formula: sympy, latex, python, c, fortran or mpmath."),
 ]
 PlotFile = Annotated[
     Path | None, typer.Option("--plot", metavar="FILE", help="Draw it, as .png, .svg or .pdf.")
@@ -57,9 +58,11 @@ def print_wrapped(text: str, indent: int = 0) -> None:
 def progress(what: str) -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal; elsewhere a line for each tenth."""
     if not sys.stderr.isatty():
+        tenths: set[int] = set()
 
         def by_lines(done: int, total: int) -> None:
-            if done == 0 or 10 * done // total > 10 * (done - 1) // total:
+            if total > 1 and 10 * done // total not in tenths:
+                tenths.add(10 * done // total)
                 print(f"{what}: {done}/{total}", file=sys.stderr, flush=True)
 
         yield by_lines

@@ -7,7 +7,7 @@ import typer
 
 import wakeproof
 from wakeproof.cli.groups import takes_groups
-from wakeproof.cli.solving import Comparison, Output, Reference, Water
+from wakeproof.cli.solving import Comparison, Output, Reference, Script, Water
 
 Speed = Annotated[str | None, typer.Option(metavar="C", help="The starting speed. Default: 0.")]
 Acceleration = Annotated[str | None, typer.Option(metavar="F", help="Of any sign. Default: 0.")]
@@ -49,11 +49,14 @@ def pressure(
     water: Water,
     tol: Annotated[float, typer.Option(metavar="REL", help="Relative to the largest elevation.")] = 1e-9,
     reference: Reference,
+    script: Script = None,
     output: Output,
 ) -> None:
     """The waves of a pressure that accelerates over deep water."""
     shared = {"tol": tol, **vars(moving), **vars(water), **vars(reference)}
-    output.deliver(wakeproof.pressure(x, times, parts=parts, corrected=corrected, drag=drag, **shared))
+    output.deliver(
+        wakeproof.pressure(x, times, parts=parts, corrected=corrected, drag=drag, script=script, **shared)
+    )
 
 
 @takes_groups

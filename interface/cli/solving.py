@@ -20,6 +20,10 @@ Check = Annotated[
     bool,
     typer.Option("--check", help="Run the high-precision reference too, and show the digits that agree."),
 ]
+Script = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write a program that recomputes this case by mpmath alone."),
+]
 Csv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Table = Annotated[Path, typer.Argument(metavar="FILE", help="Your results, with a header row.")]
 RequireDigits = Annotated[
@@ -56,7 +60,7 @@ class Output:
             raise InputError("choose one of --csv and --json")
         require_picture(self.plot)
 
-    def deliver(self, result: "Result") -> NoReturn:
+    def deliver(self, result: "Result", failure: int = FAILED) -> NoReturn:
         if self.plot:
             wakeproof.plot(result, self.plot)
         if self.json:
@@ -71,7 +75,7 @@ class Output:
             print(result, end="\n\n" if result.remarks else "\n")
             for remark in result.remarks:
                 print_wrapped(remark)
-        raise typer.Exit(0 if result.passed else FAILED)
+        raise typer.Exit(0 if result.passed else failure)
 
 
 @dataclass(frozen=True)

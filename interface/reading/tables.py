@@ -146,10 +146,12 @@ def read_columns(
     names: Mapping[str, tuple[str, ...]],
     needs: list[tuple[str, ...]],
     chosen: Mapping[str, str] | None = None,
+    by_case: bool = False,
 ) -> dict[str, Column]:
     """The columns whose titles are among `names`, by role. `needs` lists roles of which one must be present.
 
     `chosen` gives a role the one title that the user has named for it. It is None where the user cannot.
+    With `by_case`, a title that is exactly a role has that role, so that T and t can be told apart.
     """
     advice = "" if chosen is None else "; --column can name others"
     chosen = chosen or {}
@@ -160,6 +162,7 @@ def read_columns(
         for title in (role, *titles)
     }
     roles |= {_plain(_UNIT.sub("", title)): role for role, title in chosen.items()}
+    roles |= {f"={chosen.get(role, role)}": role for role in names if by_case}
     tables = {
         name: table
         for name, lines in _read_pages(path).items()
@@ -183,10 +186,12 @@ def _find_columns(
     for place, (number, text) in enumerate(lines[:200]):
         for delimiter in _DELIMITERS:
             titles = _cells(text.lstrip("#%!/ "), delimiter)
+            exact = {roles.get(f"={title}") for title in titles}
             found = [
-                (roles[key], index)
+                (role, index)
                 for index, title in enumerate(titles)
-                if len(title) <= _LONGEST_TITLE and (key := _plain(_UNIT.sub("", title))) in roles
+                if len(title) <= _LONGEST_TITLE
+                and (role := _role_of(_UNIT.sub("", title).strip(), exact, roles))
             ]
             if all(any(role in group for role, _ in found) for group in needs):
                 if len(dict(found)) < len(found):
@@ -195,6 +200,11 @@ def _find_columns(
                     )
                 return _read_body(path, titles, dict(found), lines[place + 1 :], delimiter)
     return None
+
+
+def _role_of(title: str, exact: set[str | None], roles: Mapping[str, str]) -> str | None:
+    role = roles.get(_plain(title))
+    return roles.get(f"={title}") or (None if role in exact else role)
 
 
 def _plain(title: str) -> str:

@@ -37,7 +37,7 @@ class Case(NamedTuple):
 
 
 def cases(left: sp.Expr, right: sp.Expr, domain: Domain) -> Iterator[Case]:
-    sides = [_with_limits(side) for side in (left, right)]
+    sides = [with_limits(side) for side in (left, right)]
     solutions = {s.name: s for side in sides for s in sorted(side.atoms(Solution), key=str)}
     counts = {name: _count_branches(solution, domain) for name, solution in solutions.items()}
     for trials, branches in product(_trials(sides), product(*map(range, counts.values()))):
@@ -87,7 +87,7 @@ def _count_branches(solution: Solution, domain: Domain) -> int:
     return MOST_BRANCHES
 
 
-def _with_limits(expr: sp.Expr) -> sp.Expr:
+def with_limits(expr: sp.Expr) -> sp.Expr:
     """A function of infinity, such as atan(oo), is its limit there."""
     infinities = [part for part in _outside_ranges(expr) if part in (sp.oo, -sp.oo)]
     if not infinities or expr.is_Atom:
@@ -96,7 +96,7 @@ def _with_limits(expr: sp.Expr) -> sp.Expr:
         far = sp.Dummy("t")
         return sp.Limit(_replaced(expr, {sp.oo: far, -sp.oo: -far}), far, sp.oo)
     return (
-        substituted(expr, {part: _with_limits(part) for part in expr.args})
+        substituted(expr, {part: with_limits(part) for part in expr.args})
         if expr.is_Add or expr.is_Mul
         else expr
     )

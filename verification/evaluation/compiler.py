@@ -172,7 +172,7 @@ class Compiler:
         if expr.is_Symbol:
             if bound:
                 return lambda scope: scope.value
-            return _cached(lambda scope: self._run(scope.value[expr], ())(scope))
+            return _cached(lambda scope: self._parameter(scope.value[expr], scope))
         for kind, build in self._operators.items():
             if isinstance(expr, kind):
                 return _once(build(self, expr, bound))
@@ -193,6 +193,9 @@ class Compiler:
         if not (expr.is_Pow and expr.base.is_Symbol and expr.exp.is_Integer):  # quicker than looking it up
             run = _cached(run)
         return _without_divergence(run) if expr.has(*APPROXIMATED) else run
+
+    def _parameter(self, value: Any, scope: Scope) -> acb:
+        return acb(value) if isinstance(value, fmpq | acb) else self._run(value, ())(scope)
 
     def _reciprocal_gamma(self, expr: sp.Pow, bound: Bound) -> Run:
         """It is zero at the poles, as in a series whose first terms have 1/(-1)!."""
@@ -275,7 +278,8 @@ def _exact_values(scope: Scope, bound: Bound) -> Mapping[sp.Symbol, sp.Expr]:
     for variable in reversed(bound):
         inner.setdefault(variable, whole_number(scope.value))
         scope = scope.parent
-    return {symbol: sp.S(value) for symbol, value in {**scope.value, **inner}.items() if value is not None}
+    known = {s: value for s, value in {**scope.value, **inner}.items() if not isinstance(value, acb | None)}
+    return {s: sp.Rational(int(x.p), int(x.q)) if isinstance(x, fmpq) else sp.S(x) for s, x in known.items()}
 
 
 def _own_nodes(expr: sp.Basic, bound: Bound) -> Iterator[sp.Basic]:

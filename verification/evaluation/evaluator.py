@@ -1,16 +1,24 @@
 """The way in: formulas and conditions, evaluated at exact points."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from operator import eq, ge, gt, le, lt, ne
+from typing import Any
 
 import sympy as sp
 from flint import acb, arb, fmpq
 
 from wakeproof.derivations.formulas.dependence import Solution, variables_of
 from wakeproof.derivations.formulas.held import held_power, held_product, substituted
-from wakeproof.verification.evaluation.balls import GUARD_BITS, Budget, Diverges, precision
+from wakeproof.verification.evaluation.balls import (
+    GUARD_BITS,
+    UNDEFINED,
+    Budget,
+    Diverges,
+    Unresolved,
+    precision,
+)
 from wakeproof.verification.evaluation.break_points import BreakPoints
 from wakeproof.verification.evaluation.compiler import Compiler, Effort, Scope
 from wakeproof.verification.evaluation.derivatives import compile_derivative
@@ -21,6 +29,7 @@ from wakeproof.verification.evaluation.solutions import compile_solution
 from wakeproof.verification.evaluation.waves import Integrand
 
 Point = Mapping[sp.Symbol, sp.Expr]
+Exact = Mapping[sp.Symbol, Any]  # as a Point, or with the far quicker fmpq and exact acb
 TwoVariables = Callable[[arb], Callable[[arb], acb]]
 
 _MOST_FACTORS = 12
@@ -60,6 +69,21 @@ class Evaluator:
         if isinstance(value, Diverges):
             raise value
         return value
+
+    def closed_form(self, expr: sp.Expr, point: Exact, bits: int, budget: Budget) -> acb:
+        """As `value`, with less to do at each point, for a formula with no integral or sum."""
+        with precision(bits + GUARD_BITS):
+            return self._compiler.formula(expr, ()).at(_scope(point, bits, budget))
+
+    def in_one_pass(self, expr: sp.Expr, points: Iterable[Exact], bits: int) -> Iterator[acb]:
+        """A closed form at many points, at one precision. A ball may come out wide, or undefined."""
+        run, effort = self._compiler.formula(expr, ()).run, Effort(bits, Budget(math.inf))
+        with precision(bits + GUARD_BITS // 8):
+            for point in points:
+                try:
+                    yield run(Scope(point, None, effort))
+                except Unresolved:
+                    yield UNDEFINED
 
     def in_two_variables(
         self, expr: sp.Expr, outer: sp.Symbol, inner: sp.Symbol, bits: int, budget: Budget

@@ -19,11 +19,15 @@ def significant_figures(text: str) -> int:
     return len(Decimal(text).as_tuple().digits)
 
 
+def digits_needed(texts: Sequence[str], required: int) -> int:
+    return min(MAX_DIGITS, max(17, int(required) + 1, *[significant_figures(text) + 2 for text in texts]))
+
+
 def correct_digits(
     problem: Any, fast: Mapping[str, Array], name: str, texts: Sequence[str], required: int
 ) -> list[dict[str, Any]]:
     """The fast value serves where it is much better than the user's. Elsewhere the reference is called."""
-    most = min(MAX_DIGITS, max(17, required + 1, *[significant_figures(text) + 2 for text in texts]))
+    most = digits_needed(texts, required)
     errors = fast.get(f"{name}_error", fast["error"])
     with precision(bits_for(most) + 64):
         theirs = [arb(text) for text in texts]
@@ -41,6 +45,12 @@ def correct_digits(
                 break
             for index, row in zip(close, found, strict=True):
                 truths[index] = row[name]
+    return judged_rows(texts, truths, most, name)
+
+
+def judged_rows(texts: Sequence[str], truths: Sequence[arb], most: int, name: str) -> list[dict[str, Any]]:
+    with precision(bits_for(most) + 64):
+        theirs = [arb(text) for text in texts]
         rows: list[dict[str, Any]] = []
         for text, value, truth in zip(texts, theirs, truths, strict=True):
             error = float(abs(value / truth.mid() - 1))
@@ -61,6 +71,6 @@ def correct_digits(
         warnings.warn(
             f"some values of {name} agree as far as ours are known, so they may have more digits",
             TheoryWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
     return rows

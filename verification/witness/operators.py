@@ -19,7 +19,7 @@ def zeros(g: Any, a: Any, b: Any) -> list[Any]:
     """Where the real part of g changes sign between a and b."""
     if mp.isinf(a) or mp.isinf(b):
         start = a if mp.isfinite(a) else b if mp.isfinite(b) else 0
-        grid = sorted(start + sense * mp.mpf(1.37) ** k for k in range(-45, 45) for sense in (1, -1))
+        grid = sorted(start + sense * mp.mpf(1.37) ** (k + 0.1) for k in range(-45, 45) for sense in (1, -1))
     else:
         grid = [a + (b - a) * (k + mp.mpf(0.013)) / 60.026 for k in range(61)]
     values = [(x, mp.re(g(x))) for x in grid if a < x < b]

@@ -258,25 +258,22 @@ class Program:
         return cls(tuple(lines))
 
     def text(self) -> str:
-        sources: dict[str, str] = {}
-        waiting = ["\n".join(self.lines)]
-        while waiting:
-            for name in re.findall(r"(?<![.\w])(\w+)(?=[(,]| if )", waiting.pop()):
-                if name in HELPERS and name not in sources:
-                    sources[name] = _without_types(inspect.getsource(HELPERS[name]))
-                    waiting.append(sources[name])
-        head = (
-            '"""Two formulas at one point, by mpmath alone. Raise mp.dps to see that the values stay."""\n\n'
-        )
-        head += "from itertools import pairwise\n\n" * any("pairwise" in text for text in sources.values())
-        helpers = [f"\n\n{sources[name]}" for name in HELPERS if name in sources]
-        return (
-            f"{head}from mpmath import mp\n"
-            + "".join(helpers)
-            + "\n" * bool(helpers)
-            + "\n".join(self.lines)
-            + "\n"
-        )
+        title = "Two formulas at one point, by mpmath alone. Raise mp.dps to see that the values stay."
+        return f'"""{title}"""\n\n' + with_helpers("\n".join(self.lines).strip())
+
+
+def with_helpers(body: str) -> str:
+    """A program that needs nothing but mpmath: the imports, the source of each helper that it calls, and itself."""
+    sources: dict[str, str] = {}
+    waiting = [body]
+    while waiting:
+        for name in re.findall(r"(?<![.\w])(\w+)(?=[(,]| if )", waiting.pop()):
+            if name in HELPERS and name not in sources:
+                sources[name] = _without_types(inspect.getsource(HELPERS[name])).rstrip()
+                waiting.append(sources[name])
+    head = "from itertools import pairwise\n\n" * any("pairwise" in text for text in sources.values())
+    helpers = [sources[name] for name in HELPERS if name in sources]
+    return "\n\n\n".join([f"{head}from mpmath import mp", *helpers, body]) + "\n"
 
 
 def assignments(write: Writer, point: Mapping[sp.Symbol, sp.Expr]) -> list[str]:

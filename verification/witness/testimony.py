@@ -6,6 +6,7 @@ unlike ones must give the same other value. Otherwise the witness is silent.
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
@@ -102,6 +103,26 @@ def testify(
             if is_unlike and is_same and expected is not None and abs(again - expected) > far:
                 return Testimony(Answer.DISAGREES, second, mp.nstr(again, 12))
     return Testimony(Answer.SILENT, side)
+
+
+def digits_confirmed(
+    side: Side, point: Mapping[sp.Symbol, sp.Expr], meter: Meter, digits: int
+) -> tuple[int, str]:
+    """How many digits of `side.found` mpmath repeats; and its own value, if it is sure of another."""
+    heard = testify(side, point, meter, digits=digits)
+    if heard.answer is not Answer.AGREES:
+        return 0, heard.value
+    agreed = min(digits - 1, _DIGITS)
+    with mp.workdps(digits + 30), suppress(Exception, _OutOfWork):
+        expected = _read(side.found)[0]
+        for spare in (5, 30):
+            value = compute(replace(heard.side, digits=max(digits, heard.side.digits) + spare), point, meter)
+            # The last digit was rounded, so it may be out by half a unit.
+            gap = abs(value - expected) / 10 ** mp.floor(mp.log10(abs(expected))) if expected else 0
+            agreed = max(agreed, min(digits, int(1 - mp.log10(1.4 * gap)) if gap else digits))
+            if agreed == digits:
+                break
+    return agreed, ""
 
 
 def _is_closed(side: Side) -> bool:

@@ -15,6 +15,9 @@ MAX_DEGREE = 60
 _WAVY = (sp.sin, sp.cos, sp.sinc, sp.sinh, sp.cosh)
 
 
+Term = tuple[sp.Expr, sp.Expr, sp.Expr]  # c, n and p in c kⁿ exp(-pk)
+
+
 class Edge(NamedTuple):
     """The term amplitude · exp(-width k - i place k), whose amplitude is algebraic in k."""
 
@@ -64,6 +67,18 @@ def edges(spectrum: sp.Expr) -> tuple[tuple[Edge, ...], float] | None:
             return None
         reach = max(reach, 2 * float(np.abs(np.roots(factors)).max(initial=0)))
     return tuple(Edge(term, -sp.im(rate), -sp.re(rate)) for rate, term in terms.items()), reach
+
+
+def powers_of(spectrum: sp.Expr) -> list[Term] | None:
+    """As a sum of powers times decaying exponentials, if it is one."""
+    terms = []
+    for edge in found[0] if (found := edges(spectrum)) else ():
+        for term in sp.Add.make_args(edge.amplitude.expand()):
+            factor, power = term.as_coeff_exponent(k)
+            if factor.has(k) or not (edge.width > 0 and power.is_real and power > -2):
+                return None
+            terms.append((factor, power, edge.width + sp.I * edge.place))
+    return terms
 
 
 def require_no_pole(spectrum: sp.Expr) -> None:

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 from wakeproof import InputError, export, export_claim
-from wakeproof.derivations.export import export_formulas
+from wakeproof.api.exporting import export_formulas
 from wakeproof.derivations.formulas.parsing import parse_formula
 
 POINT = {"a": "0.7", "A": "-1.3", "lambda": "2.4"}

@@ -38,7 +38,7 @@ def test_the_derivative_in_k_keeps_its_size(erratum, gauss, cosine):
     true = (kochin(k + 1e-6) - kochin(k - 1e-6)) / 2e-6
     at = {"L": L, "H": H, "k": k, "Lambda": cosine, "B": 2}
     assert erratum.correction(**at) == approx(true, rel=2e-3)
-    assert abs(erratum.printed(**at) - true) > 1
+    assert abs(erratum.printed(**at) - true) > 100 * abs(kochin(k))  # which itself falls as 1/λ
 
 
 @pytest.fixture(scope="module")

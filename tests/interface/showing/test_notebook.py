@@ -42,7 +42,7 @@ def wigley():
 def test_every_public_class_of_result_has_a_display():
     classes = [name for name in wakeproof.__all__ if isinstance(getattr(wakeproof, name), type)]
     plain = [name for name in classes if not hasattr(getattr(wakeproof, name), "_repr_html_")]
-    assert plain == ["InputError", "Plot", "PrincipalValue", "TheoryWarning", "Verdict"]
+    assert plain == ["Code", "InputError", "Plot", "PrincipalValue", "TheoryWarning", "Verdict"]
 
 
 def test_a_paper_and_its_claims(paper):

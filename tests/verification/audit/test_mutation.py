@@ -73,7 +73,7 @@ def test_no_mutant_of_a_seeded_sample_survives(name):
     steps = [c for c in steps if not isinstance(c, Convergence) and not c.unfold(c.printed).has(sp.Integral)]
     chance = random.Random(f"mutants of {name}")
     corrected = [claim for claim in steps if claim.correction is not None]
-    trials = trials_of(chance.sample(steps, 4) + chance.sample(corrected, 1))
+    trials = trials_of(chance.sample(steps, 4) + chance.sample(corrected, min(1, len(corrected))))
     assert [trial for trial in trials if trial.survived] == []
     assert sum(not trial.excused for trial in trials) >= 15
 

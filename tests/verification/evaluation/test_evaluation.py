@@ -85,6 +85,7 @@ def test_known_value(line):
         "Sum(2^n, (n, 1, oo))",
         "Limit(log(x), x, 0)",
         "Limit(sign(x), x, 0, '+-')",
+        "Limit(sin(pi*x), x, oo)",
     ],
 )
 def test_divergence_is_noticed(formula):
@@ -95,7 +96,6 @@ def test_divergence_is_noticed(formula):
 @pytest.mark.parametrize(
     "formula",
     [
-        "Limit(sin(pi*x), x, oo)",
         "Integral(exp(cos(x))*sin(sin(x)), (x, 0, oo))",
         "Sum((-1)^floor(n/2), (n, 0, oo))",
         "exp(-Sum(1/n, (n, 1, oo)))",

@@ -14,8 +14,8 @@ from flint import acb, arb
 
 from wakeproof.derivations.errors import NoReference
 from wakeproof.derivations.formulas.branches import branches
-from wakeproof.derivations.theory.pressure.elevation import k, t
-from wakeproof.derivations.theory.pressure.spectra import edges
+from wakeproof.derivations.theory.pressure.elevation import t
+from wakeproof.derivations.theory.pressure.spectra import Term, powers_of
 from wakeproof.verification.evaluation import Unresolved
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.references.pressure.formulas import (
@@ -29,7 +29,6 @@ from wakeproof.verification.references.pressure.formulas import (
 from wakeproof.verification.references.pressure.frequencies import over_frequency
 from wakeproof.verification.references.quadrature import integrate
 
-Term = tuple[sp.Expr, sp.Expr, sp.Expr]  # c, n and p in c kⁿ exp(-pk)
 _SAMPLES = 400
 
 
@@ -39,23 +38,12 @@ def elevation(spectrum: sp.Expr, position: sp.Expr, g: sp.Expr, time: sp.Expr, x
         return arb(0)
     try:
         with precision(bits + 64):
-            if terms := _powers(spectrum):
+            if terms := powers_of(spectrum):
                 return integrate(_over_time(terms, position, g, time, x, bits), bits).real
             parts, rest = over_frequency(spectrum, position, g, time, x, bits)
             return integrate(parts, bits).real + arb(0, rest.abs_upper())
     except Unresolved as reason:
         raise NoReference(f"the reference cannot take this input: {reason}") from None
-
-
-def _powers(spectrum: sp.Expr) -> list[Term] | None:
-    terms = []
-    for edge in found[0] if (found := edges(spectrum)) else ():
-        for term in sp.Add.make_args(edge.amplitude.expand()):
-            factor, power = term.as_coeff_exponent(k)
-            if factor.has(k) or not (edge.width > 0 and power.is_real and power > -2):
-                return None
-            terms.append((factor, power, edge.width + sp.I * edge.place))
-    return terms
 
 
 def _over_time(
