@@ -16,6 +16,9 @@ from .api.exporting import export as export
 from .api.exporting import export_claim as export_claim
 from .api.fleet import michell_many as michell_many
 from .api.hull_files import read_hull as read_hull
+from .api.manuscripts import ManuscriptAudit as ManuscriptAudit
+from .api.manuscripts import audit_manuscript as audit_manuscript
+from .api.manuscripts import read as read
 from .api.michell import free_wave_spectrum as free_wave_spectrum
 from .api.michell import michell as michell
 from .api.papers import load_paper as load_paper

@@ -36,6 +36,7 @@ from wakeproof.derivations.claims.limits import Limits
 from wakeproof.derivations.display import Displayed, Listing
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formulas.domain import Condition, Domain, parse_domain
+from wakeproof.derivations.formulas.parsing import parse_formula
 
 
 class _Common(TypedDict, total=False):
@@ -329,6 +330,14 @@ class Paper(Displayed):
         if (small is None) == (large is None) or variable not in self.quantities:
             raise InputError(f"claim {label}: name one declared symbol as either `small` or `large`")
         return {"variable": variable, "large": large is not None, "order": as_formula(label, order)}
+
+    def formula(self, text: str) -> sp.Expr:
+        """Text or LaTeX as a formula in the declared symbols and functions."""
+        functions = {own.name: own for own in self.quantities if not isinstance(own, sp.Symbol)}
+        expr = parse_formula(text, self._symbols(), new_symbol=None, functions=functions)
+        return expr.replace(
+            lambda part: isinstance(part, AppliedUndef), lambda call: functions[call.name](*call.args)
+        )
 
     def _symbols(self) -> dict[str, sp.Symbol]:
         return {symbol.name: symbol for symbol in self.quantities if isinstance(symbol, sp.Symbol)}

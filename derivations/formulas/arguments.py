@@ -1,6 +1,7 @@
 """A formula as the public functions take it: text, a SymPy expression, or a number."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from itertools import islice
@@ -11,8 +12,12 @@ from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.errors import InputError, brief
 from wakeproof.derivations.formulas import held as holding
+from wakeproof.derivations.formulas.formula_text import FormulaText, require_length
+from wakeproof.derivations.formulas.latex.readings import is_latex, unwrapped
 from wakeproof.derivations.formulas.parsing import parse_formula, real_symbol
 from wakeproof.derivations.formulas.size_limits import EXPANDED, HELD, Gauge, in_time
+
+_SYMPY = re.compile(r"\*|[A-Za-z]{3}|pi|oo|\b[EI]\b|\^ ?[(-]|\^\d\d|_\w\w|\de-?\d|[A-Za-z]\d")
 
 FormulaLike: TypeAlias = str | float | sp.Expr
 InOneVariable: TypeAlias = FormulaLike | Callable[[Any], Any]
@@ -49,6 +54,38 @@ def read_formula(
             return _admitted(formula, held, unknown_functions)
     except InputError as error:
         raise InputError(f"in {what}: {error}") from None
+
+
+def two_sides(left: Any, right: Any) -> tuple[Any, Any]:
+    """Of an equation that is given whole or in halves. Beside LaTeX, `e^x` and `2kh` are LaTeX too."""
+    is_whole = right is None
+    if is_whole:
+        if isinstance(left, sp.Equality):
+            return left.lhs, left.rhs
+        require_length(text := unwrapped(left) if isinstance(left, str) else "", "equation")
+        signs = [m for m in re.finditer(r"(?<![<>!])==?", text) if not _is_nested(text[: m.start()])]
+        if len(signs) != 1:
+            raise InputError("give two formulas, or one equation with one = in it")
+        left, right = text[: signs[0].start()], text[signs[0].end() :]
+    is_typeset = any(is_latex(side) or (is_whole and not _parses(side)) for side in (left, right))
+    left, right = (
+        f"${side}$"
+        if is_typeset and isinstance(side, str) and not is_latex(side) and not _SYMPY.search(side)
+        else side
+        for side in (left, right)
+    )
+    return left, right
+
+
+def _is_nested(before: str) -> bool:
+    return sum(map(before.count, "({[")) > sum(map(before.count, ")}]"))
+
+
+def _parses(text: str) -> bool:
+    try:
+        return bool(FormulaText(text).tree())
+    except InputError:
+        return False
 
 
 def _admitted(formula: Any, held: bool, unknown_functions: bool) -> sp.Expr:

@@ -11,6 +11,8 @@ import sympy as sp
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formulas.formula_text import require_length
+from wakeproof.derivations.formulas.latex.conditions import latex_conditions
+from wakeproof.derivations.formulas.latex.readings import is_latex
 from wakeproof.derivations.formulas.parsing import parse_relation, real_symbol
 from wakeproof.derivations.formulas.size_limits import EXPANDED, Gauge, in_time
 from wakeproof.derivations.formulas.vocabulary import CONSTANTS
@@ -94,6 +96,9 @@ def parse_domain(
     kinds: dict[sp.Symbol, str] = {}
     is_list = isinstance(where, Iterable) and not isinstance(where, str | bytes | sp.Basic)
     conditions = list(islice(where, MAX_CONDITIONS + 1)) if is_list else [where]
+    conditions = [
+        own for given in conditions for own in (latex_conditions(str(given)) if is_latex(given) else [given])
+    ]
     with in_time("the list of conditions" if len(conditions) > 1 else "the condition"):
         for condition in conditions:
             if (declared := _declared(condition, symbols, new_symbol)) is None:

@@ -17,7 +17,9 @@ from sympy.core.function import AppliedUndef
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formulas import held as holding
-from wakeproof.derivations.formulas.formula_text import FormulaText
+from wakeproof.derivations.formulas.fields import with_fields
+from wakeproof.derivations.formulas.formula_text import FormulaText, require_length
+from wakeproof.derivations.formulas.latex.readings import is_latex, sure_reading
 from wakeproof.derivations.formulas.safe_calls import evaluated_call
 from wakeproof.derivations.formulas.size_limits import (
     EXPANDED,
@@ -59,15 +61,39 @@ def parse_formula(
     unknown_functions: bool = False,
     functions: Collection[str] = (),
 ) -> sp.Expr:
-    """Read a formula.
+    """Read a formula, in SymPy's syntax or in LaTeX.
 
     Names are looked up in `symbols`; others go to `new_symbol`, or are refused if that is None.
     `held` keeps SymPy from simplifying it, so that it is judged as typed. `functions` names arbitrary ones,
     which go before the vocabulary; with `unknown_functions`, any name that the vocabulary lacks is one.
     """
+    if is_latex(text):
+        return parse_latex(text, symbols or {}, new_symbol, held, unknown_functions, functions)
     reader = _Reader(FormulaText(text), symbols or {}, new_symbol, held, unknown_functions, functions)
     with in_time("the formula"):
         return reader.number(reader.text.tree(), 0)
+
+
+def parse_latex(
+    text: str,
+    symbols: Mapping[str, sp.Expr],
+    new_symbol: Callable[[str], sp.Expr] | None,
+    held: bool,
+    unknown_functions: bool,
+    functions: Collection[str],
+) -> sp.Expr:
+    require_length(text, "formula")
+    reading = sure_reading(text, functions)
+    expr = parse_formula(
+        reading.texts[0], symbols, new_symbol=new_symbol, held=held, functions=reading.functions
+    )
+    (expr,) = with_fields([expr], {*functions, *reading.differentiated})
+    if not unknown_functions and (
+        unknown := {call.name for call in expr.atoms(AppliedUndef)} - set(functions)
+    ):
+        declare = f"; for an arbitrary function, add --function {min(unknown)}" * held
+        raise InputError(f"unknown function '{min(unknown)}'{declare}")
+    return expr if held else holding.released(expr)
 
 
 def parse_relation(

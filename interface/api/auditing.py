@@ -130,14 +130,18 @@ def audit(
         ['1']
     """
     allowance = FOR_EACH_CLAIM.within(timeout)
-    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
-        raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {brief(jobs)}")
+    require_jobs(jobs)
     loaded = [load_paper(source) for source in dict.fromkeys(papers or paper_names())]
     for name, count in Counter(paper.name for paper in loaded).items():
         if count > 1:
             raise InputError(f"{count} of the papers are named '{name}'; give each a name of its own")
     work = [(paper, paper.claims) for paper in loaded]
     return Audit(loaded, audit_claims(work, allowance, jobs or -1, progress, plots))
+
+
+def require_jobs(jobs: int | None) -> None:
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
+        raise InputError(f"the number of jobs must be from 1 to {MAX_JOBS}, not {brief(jobs)}")
 
 
 def show(

@@ -8,7 +8,7 @@ from pathlib import Path
 import sympy as sp
 
 from wakeproof.derivations.errors import InputError, brief
-from wakeproof.derivations.formulas.arguments import at_most, read_formula, symbols_in
+from wakeproof.derivations.formulas.arguments import at_most, read_formula, symbols_in, two_sides
 from wakeproof.derivations.formulas.dependence import require_no_hidden_dependence, solved_for
 from wakeproof.derivations.formulas.domain import Condition, Domain, parse_domain
 from wakeproof.derivations.formulas.held import substituted, transformed
@@ -23,7 +23,7 @@ _MISTAKEN = {"i": "the imaginary unit is I", "e": "Euler's number is E"}
 
 def check(
     lhs: str | sp.Expr,
-    rhs: str | sp.Expr,
+    rhs: str | sp.Expr | None = None,
     where: Condition | Iterable[Condition] = (),
     timeout: float | None = None,
     *,
@@ -34,8 +34,8 @@ def check(
     """Judge `lhs = rhs` for all values of the symbols that satisfy `where`.
 
     Args:
-        lhs: Text in SymPy's syntax, or a SymPy expression.
-        rhs: What it is said to equal.
+        lhs: Text in SymPy's syntax or in LaTeX, or a SymPy expression.
+        rhs: What it is said to equal. Without it, `lhs` is a whole equation, with one `=`.
         where: Conditions such as "a > 0" or "n integer": one, or a list. Symbols are real unless stated.
         timeout: In seconds. It also sets how much work the checker may do.
         functions: The names of arbitrary smooth functions. The identity is tested on several unlike ones.
@@ -55,7 +55,8 @@ def check(
     allowance = FOR_ONE_FORMULA.within(timeout)
     if script is not None:
         require_writable(Path(script))
-    declared, symbols = _names(functions, "a function"), symbols_in(lhs, rhs)
+    lhs, rhs = two_sides(lhs, rhs)
+    declared, symbols = names_given(functions, "a function"), symbols_in(lhs, rhs)
     sides = [
         # Symbols without assumptions, and all else held: SymPy may not change what is to be judged.
         read_formula(side, f"the {name} side", symbols, new_symbol=sp.Symbol, held=True, functions=declared)
@@ -66,7 +67,7 @@ def check(
         raise InputError(f"{name} is an arbitrary function, so it needs its arguments, as in {name}(x)")
     domain = parse_domain(where, symbols, new_symbol=sp.Symbol)
     unknowns = [
-        symbols.get(name, sp.Symbol(name)) for name in sorted(_names(dependent, "a dependent symbol"))
+        symbols.get(name, sp.Symbol(name)) for name in sorted(names_given(dependent, "a dependent symbol"))
     ]
     sides, domain = solved_for(unknowns, sides, domain)
     require_no_hidden_dependence(sides, domain)
@@ -92,7 +93,7 @@ def write_script(judgement: Judgement, path: Path | str) -> None:
         warnings.warn(f"mpmath did not reach these values, so {path} may not show them", stacklevel=3)
 
 
-def _names(given: str | Iterable[str], what: str) -> set[str]:
+def names_given(given: str | Iterable[str], what: str) -> set[str]:
     listed = (
         [given]
         if isinstance(given, str | sp.Basic) or not isinstance(given, Iterable)

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import claims, coefficients, expansions, formulas, hulls
+from wakeproof.cli import claims, coefficients, expansions, formulas, hulls, manuscripts
 from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
@@ -22,9 +22,10 @@ _FORMULAS = {"ignore_unknown_options": True}
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-app.command(short_help="Judge every claim of the papers, and list their faults.")(claims.audit)
+app.command(short_help="Judge a manuscript, or the papers, and list their faults.")(claims.audit)
 app.command(short_help="Print one claim with its evidence, or export it.")(claims.show)
 app.command(short_help="Judge whether two formulas are equal.", context_settings=_FORMULAS)(claims.check)
+app.command(short_help="Show how a formula in LaTeX is read.", context_settings=_FORMULAS)(manuscripts.read)
 app.command(short_help="Give a formula's true value, to N digits.", context_settings=_FORMULAS)(
     formulas.value
 )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import wakeproof
+from wakeproof.cli import manuscripts
 from wakeproof.cli.output import FAILED, UNDECIDED, Format, Json, Where, print_json, print_wrapped, progress
 from wakeproof.derivations.errors import InputError
 
@@ -36,7 +37,7 @@ def audit(
         list[str] | None,
         typer.Argument(
             metavar="PAPER",
-            help=f"A .py file, which is run as code, or any of {_papers()}. Default: all of those.",
+            help=f"A manuscript (.tex, .md, .rst, .ipynb), a .py file, which is run as code, or any of {_papers()}. Default: all of those.",
         ),
     ] = None,
     report: Annotated[
@@ -49,9 +50,19 @@ def audit(
         int | None, typer.Option(metavar="N", help="Workers. Default: one for each core.")
     ] = None,
     evidence: Annotated[
-        bool, typer.Option("--evidence", help="List every refuted claim, with its evidence.")
+        bool, typer.Option("--evidence", help="List every refuted claim, or every step of a manuscript.")
     ] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 on an undecided claim too.")] = False,
+    macros: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A manuscript's macros, if it lacks them. Repeatable."),
+    ] = None,
+    lines: Annotated[
+        str | None, typer.Option(metavar="FROM:TO", help="Judge only these lines of a manuscript.")
+    ] = None,
+    skeleton: Annotated[
+        Path | None, typer.Option(metavar="FILE.py", help="Write a manuscript's steps as a paper file.")
+    ] = None,
     timeout: Timeout = None,
     json: Json = False,
 ) -> None:
@@ -59,8 +70,21 @@ def audit(
     from wakeproof.files import require_writable
     from wakeproof.showing.report.summary import summary_lines
 
-    for path in filter(None, [report and report / "index.html", findings]):
+    for path in filter(None, [report and report / "index.html", findings, skeleton]):
         require_writable(path)
+    documents = [name for name in papers or [] if Path(name).suffix.lower() in manuscripts.SUFFIXES]
+    if documents and (findings or documents != papers):
+        raise InputError("a manuscript is audited apart from papers, and without --findings")
+    if documents:
+        options = {
+            "macros": macros or [],
+            "lines": manuscripts.line_range(lines),
+            "jobs": jobs,
+            "timeout": timeout,
+        }
+        manuscripts.audit(documents, options, report, skeleton, evidence, strict, json)
+    if macros or lines or skeleton:
+        raise InputError("--macros, --lines and --skeleton are for a manuscript")
     with progress("Claims judged") as advance:
         result = wakeproof.audit(
             *papers or [], jobs=jobs, timeout=timeout, plots=bool(report), progress=advance
@@ -135,8 +159,8 @@ def _print_finding(finding: "Finding") -> None:
 
 
 def check(
-    lhs: Annotated[str, typer.Argument(help="A formula in SymPy's syntax.")],
-    rhs: Annotated[str, typer.Argument(help="What it is said to equal.")],
+    lhs: Annotated[str, typer.Argument(help="A formula in SymPy's syntax or in LaTeX, or a whole equation.")],
+    rhs: Annotated[str | None, typer.Argument(help="What it is said to equal.")] = None,
     where: Where = None,
     function: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="An arbitrary smooth function. Repeatable.")

@@ -20,7 +20,7 @@ from wakeproof.cli.output import (
 from wakeproof.cli.solving import Comparison, Csv, Output
 from wakeproof.derivations.errors import InputError
 
-Formula = Annotated[str, typer.Argument(help="In SymPy's syntax.")]
+Formula = Annotated[str, typer.Argument(help="In SymPy's syntax, or in LaTeX.")]
 
 
 def value(

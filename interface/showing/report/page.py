@@ -4,6 +4,7 @@ import base64
 import gzip
 from collections import Counter
 from importlib.resources import files
+from typing import Any
 
 import jinja2
 
@@ -28,7 +29,7 @@ MEANINGS = {
 }
 
 
-def render_page(papers: list[Paper], findings: list[Finding]) -> str:
+def render_template(name: str, **values: Any) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(lambda name: _asset(name).decode()),
         autoescape=True,
@@ -36,15 +37,20 @@ def render_page(papers: list[Paper], findings: list[Finding]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    font = base64.b64encode(_asset("stix-two-math.woff2")).decode()
+    return environment.get_template(name).render(font=font, **values)
+
+
+def render_page(papers: list[Paper], findings: list[Finding]) -> str:
     listed = digests(papers, findings)
     firsts: dict[tuple[str, str], str] = {}
     anchors = {}
     for place, finding in enumerate(findings, 1):
         anchors[id(finding)] = f"claim-{place}"
         firsts.setdefault((finding.paper, finding.label), f"claim-{place}")
-    return environment.get_template("page.html").render(
+    return render_template(
+        "page.html",
         version=wakeproof.__version__,
-        font=base64.b64encode(_asset("stix-two-math.woff2")).decode(),
         digests=listed,
         headline=headline(listed),
         kinds=KINDS,

@@ -1,0 +1,1 @@
+"""The mathematics of a document: LaTeX, Markdown, reStructuredText or a notebook."""
