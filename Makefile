@@ -45,6 +45,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/expansions.py
 	$(BIN)/python benchmarks/exports.py
 	$(BIN)/python benchmarks/values.py
+	$(BIN)/python benchmarks/manuscripts.py
 	$(BIN)/python benchmarks/michell.py
 	$(BIN)/python benchmarks/offsets.py
 	$(BIN)/python benchmarks/meshes.py

@@ -8,14 +8,23 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 
 # An equation that is to be solved, imposed or disowned is no claim that its sides are always equal.
-IMPOSED = _any_of(r"""solv(?:e|ing)\b roots?\b zeros?_of such_that requir demand impos condition must_ suppos assum
-    equat(?:e|ing) intersect satisf set(?:ting)?\b if\b iff\b unless only_when determined?_(?:by|from) whether""")
-DISOWNED = _any_of(r"""wrong incorrect false mistak erroneous not_true naive contradict absurd tempt fallac
-    matri(?:x|ces) commut modul(?:o|ar)\b""")
-APPROXIMATED = _any_of(r"""approx neglect ignor linearis lineariz small\b large\b order\b leading asymptot truncat
-    limit deep shallow dropp?(?:ing|ed)?\b retain omit averag expan(?:d|sion) roughly case\b instead other_ similarly""")
-CONSEQUENCE = _any_of(r"""so\b thus hence therefore giv(?:es|ing)\b yield get\b obtain becomes? follows substitut
-    rearrang differentiat implies then\b find\b simplif reduc rewrit leads insert combin equivalent or\b""")
+IMPOSED = _any_of(r"""
+    solv(?:e|ing)\b roots?\b zeros?_of such_that requir demand impos condition must_ suppos assum
+    equat(?:e|ing) intersect satisf(?:y|ied) set(?:ting)?\b if\b iff\b unless only_when
+    determined?_(?:by|from) whether
+""")
+DISOWNED = _any_of(r"""
+    wrong incorrect false mistak erroneous not_true naive contradict absurd tempt fallac matri(?:x|ces)
+    commut modul(?:o|ar)\b
+""")
+APPROXIMATED = _any_of(r"""
+    approx neglect ignor linearis lineariz small\b large\b order\b leading asymptot truncat limit deep
+    shallow dropp?(?:ing|ed)?\b retain omit averag expan(?:d|sion) roughly case\b instead other_ similarly
+""")
+CONSEQUENCE = _any_of(r"""
+    so\b thus hence therefore giv(?:es|ing)\b yield get\b obtain becomes? follows substitut rearrang
+    differentiat implies then\b find\b simplif reduc rewrit leads insert combin equivalent or\b
+""")
 AT_A_PLACE = _any_of(r"at\b on\b when\b")
 
 

@@ -69,6 +69,14 @@ def steps_in(passages: Sequence[Passage]) -> list[Step]:
     sides = [side for read in found for chain in read.chains for side in chain.sides]
     words = " ".join(f"{passage.before} {passage.source}" for passage in passages)
     notation = notation_in([[t for t in p.tokens if t != " "][:3] for p in passages] + sides, words)
+    defined = {
+        read.chains[0].sides[0][0]
+        for read in found
+        if read.chains
+        and read.chains[0].sides[0]
+        and re.search("defin|denot", prose.last_sentence(read.passage.before))
+    }
+    notation = replace(notation, variables=notation.variables | defined - {"e", "i"}, is_document=True)
     for place, read in enumerate(found):
         own = replace(notation, declared=frozenset(read.passage.functions))
         following = found[place + 1] if place + 1 < len(found) else None

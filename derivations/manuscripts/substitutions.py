@@ -40,6 +40,7 @@ def bound_in(expr: sp.Expr) -> set[sp.Symbol]:
     found = {limit[0] for part in expr.atoms(sp.Integral, sp.Sum, sp.Product) for limit in part.limits}
     found |= {x for part in expr.atoms(sp.Derivative) for x, _ in part.variable_count}
     found |= {x for part in expr.atoms(sp.Subs) for x in part.args[1]}
+    found |= {call.args[1] for call in expr.atoms(AppliedUndef) if call.name == ANTIDERIVATIVE}
     return found | {part.args[1] for part in expr.atoms(sp.Limit)}
 
 
@@ -190,7 +191,7 @@ def _rearranged(equation: Equation, pair: Pair) -> Iterator[Rule]:
     """The equation solved for something that the step has and in which it is linear."""
     if sp.count_ops(equation.left) + sp.count_ops(equation.right) > _MOST_OPERATIONS:
         return
-    kinds = (sp.Derivative, sp.Integral, AppliedUndef, sp.Symbol)
+    kinds = (*OPERATORS, AppliedUndef, sp.Symbol)
     own = [
         part
         for kind in kinds
@@ -200,7 +201,10 @@ def _rearranged(equation: Equation, pair: Pair) -> Iterator[Rule]:
     unknown, count = sp.Dummy(), 0
     for part in dict.fromkeys(own):
         is_inside = any(outer.has(part) and outer != part for outer in own if not outer.is_Symbol)
-        if is_inside or not any(side.has(part) for side in pair):
+        is_dummy = (
+            any(part in bound_in(side) for side in (equation.left, equation.right)) or str(part) in "+-"
+        )
+        if is_inside or is_dummy or not any(side.has(part) for side in pair):
             continue
         inert = {outer: sp.Dummy() for outer in own if not outer.is_Symbol} | {part: unknown}
         gap = released(substituted(equation.left, inert)) - released(substituted(equation.right, inert))

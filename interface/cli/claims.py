@@ -37,7 +37,8 @@ def audit(
         list[str] | None,
         typer.Argument(
             metavar="PAPER",
-            help=f"A manuscript (.tex, .md, .rst, .ipynb), a .py file, which is run as code, or any of {_papers()}. Default: all of those.",
+            help=f"A manuscript (.tex, .md, .rst, .ipynb), a .py file, which is run as code, "
+            f"or any of {_papers()}. Default: all of those.",
         ),
     ] = None,
     report: Annotated[

@@ -93,7 +93,7 @@ def judge_step(step: Step, allowance: Allowance) -> Ruling:
             Verdict.UNDECIDED, "It is an approximation, or has rounded figures, and is not tested."
         )
     ruling = _of_agreement(step, attempts, prober, allowance)
-    if ruling is None and prober.work > 0 and not intent.is_imposed(step):
+    if ruling is None and (prober.work > 0 or len(attempts) < 4) and not intent.is_imposed(step):
         ruling = _of_failure(step, attempts, replace(prober, work=_PROBING * allowance.work), allowance)
     if ruling is not None:
         return ruling
@@ -131,7 +131,7 @@ def _domains(step: Step, pair: Pair) -> list[Domain]:
 def _agrees(attempt: _Attempt, point: Point, prober: Prober) -> bool | None:
     try:
         return prober.agrees(attempt.compared, point)
-    except InputError:  # one name for two functions
+    except ValueError:  # one name for two functions, or for a function and a variable
         return None
 
 
@@ -154,11 +154,18 @@ def _of_agreement(
                 continue
             for domain in _domains(step, attempt.compared):
                 for point in points(attempt.compared, domain, kinds):
-                    if _agrees(attempt, point, prober):
+                    if _agrees(attempt, point, prober) and not _is_vacuous(
+                        attempt, point, kinds is FIRST_KINDS, prober
+                    ):
                         if ruling := _upheld(attempt, point, domain, prober, allowance):
                             return ruling
                         break
     return None
+
+
+def _is_vacuous(attempt: _Attempt, point: Point, is_ordinary: bool, prober: Prober) -> bool:
+    """Out of the way, both sides may just vanish, as binomials do."""
+    return not is_ordinary and 0 not in attempt.pair and prober.values(attempt.compared, point) == (0, 0)
 
 
 def _upheld(
@@ -169,6 +176,8 @@ def _upheld(
     )
     details = {key: value for key, value in judgement.details.items() if key not in ("points", "skipped")}
     if judgement.verdict is Verdict.REFUTED:
+        if attempt.route:
+            return None
         # Integers agree by chance, as 2 + 2 and 2·2 do.
         if all(value.is_Integer for value in point.values()) and not prober.agrees(
             attempt.compared,
@@ -194,24 +203,41 @@ def _failing(step: Step, attempt: _Attempt, prober: Prober) -> list[Point]:
     return list(islice((point for point in drawn if _agrees(attempt, point, prober) is False), 3))
 
 
+def _lopsided(step: Step, attempt: _Attempt, prober: Prober) -> list[Point]:
+    """Points at which one side alone has a value: a wrong sign often makes an integral diverge."""
+    if arbitrary_functions(*attempt.compared):
+        return []
+    drawn = points(attempt.compared, _domains(step, attempt.compared)[0], FIRST_KINDS[:2])
+    return [at for at in drawn if sum(prober.value(side, at) is None for side in attempt.compared) == 1]
+
+
 def _of_failure(step: Step, attempts: list[_Attempt], prober: Prober, allowance: Allowance) -> Ruling | None:
     likely = [attempt for attempt in attempts if not attempt.reading.is_remote]
     bare = [attempt for attempt in likely if not attempt.route]
+    # Where a letter may be a function, a failure with it as a factor, or as the usual function, shows nothing.
+    widest = max(len(attempt.reading.functions) for attempt in likely)
     trusted = [
         attempt
         for attempt in likely
-        if intent.may_rest_on(step, attempt.pair, attempt.route) and _may_agree(attempt)
+        if len(attempt.reading.functions) == widest
+        and intent.may_rest_on(step, attempt.pair, attempt.route)
+        and _may_agree(attempt)
     ]
     trusted.sort(key=lambda a: len(names_of(a.compared[0]) ^ names_of(a.compared[1])))
     if not trusted:
         return None
     # An arbitrary function may make an integral diverge; any other reading must be seen to fail.
-    if not all(_failing(step, a, prober) or a.reading.functions > bare[0].reading.functions for a in bare):
+    if not all(
+        _failing(step, a, prober)
+        or _lopsided(step, a, prober)
+        or a.reading.functions > bare[0].reading.functions
+        for a in bare
+    ):
         return None
     at = _failing(step, bare[0], prober)
-    is_calculation = bool(at) and intent.is_calculation(step, bare[0].compared, at, prober)
+    is_calculation = bool(at) and not widest and intent.is_calculation(step, bare[0].compared, at, prober)
     for attempt in trusted[:_ROUTES_MENDED]:
-        own = _failing(step, attempt, prober)
+        own = _failing(step, attempt, prober) or _lopsided(step, attempt, prober)
         if own and (miss := intent.near_miss(step, attempt.pair, attempt.route, own, prober)):
             side, mend = miss
             words = f" It holds if, on the {('left', 'right')[side]}, {mend.old} is changed to {mend.new}."

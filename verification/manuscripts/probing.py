@@ -91,7 +91,7 @@ def points(pair: Pair, domain: Domain, kinds: list[tuple[str, bool]]) -> Iterato
                 chance = random.Random(f"{symbol} {kind} {place} {attempt}")
                 is_whole = symbol in counted or domain.kind(symbol) in INTEGER_KINDS or kind == "whole"
                 if is_whole or (has_integers and symbol.name in COUNTERS):
-                    value = chance.choice([n for n in range(2, 7 + len(point)) if n not in point.values()])
+                    value = chance.choice([n for n in range(3, 8 + len(point)) if n not in point.values()])
                     parity = {"even": 0, "odd": 1}.get(domain.kind(symbol), value % 2)
                     point[symbol] = sp.Integer(value + (value + parity) % 2)
                 else:

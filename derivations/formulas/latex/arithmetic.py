@@ -218,9 +218,11 @@ class Arithmetic(ABC):
     def group(self, group: Group, cursor: Cursor) -> str:
         if group.kind == "{" and len(parts := split(group.items, "\\over")) == 2:
             return self.fraction(parts[0], parts[1], cursor)
-        if group.kind == "{" and len(split(inside(group)[1:], *SIGNS)) > 1 and len(cursor.items) > 1:
-            if "\\choose" not in group.items and not self.choices.first("whether braces stand for brackets"):
-                raise Unreadable("braces round a sum do not show on the page")
+        is_sum = (
+            group.kind == "{" and len(split(inside(group)[1:], *SIGNS)) > 1 and "\\choose" not in group.items
+        )
+        if is_sum and [item for item in cursor.items if item != THIN] != [group]:
+            raise Unreadable("braces round a sum do not show on the page")
         if group.kind in _ROUNDINGS:
             return f"{_ROUNDINGS[group.kind]}({self.apart(group.items)})"
         if group.kind in ("{", *ROUND):

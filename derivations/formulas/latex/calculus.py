@@ -3,6 +3,7 @@
 import re
 from abc import abstractmethod
 from collections.abc import Sequence
+from itertools import pairwise
 
 from wakeproof.derivations.formulas.latex.arithmetic import RANGED, Arithmetic, names_in
 from wakeproof.derivations.formulas.latex.brackets import (
@@ -76,7 +77,7 @@ class Calculus(Arithmetic):
             if self.is_at_differential(cursor) or name in names_in(" ".join(ends)):
                 return True
             flat = [leaf.lstrip('\\"') for leaf in leaves(rest)]
-            is_bound_again = ("d", name.split("_")[0]) in zip(flat, flat[1:], strict=False)
+            is_bound_again = ("d", name.split("_")[0]) in pairwise(flat)
             return is_bound_again or name.split("_")[0] not in flat
 
         is_empty = leads and not cursor.term()

@@ -151,6 +151,12 @@ class Grammar(Calculus):
             if item == "\\mathbf" and (cursor.peek() != "_" or not is_group(cursor.peek(2), "(")):
                 raise Unreadable(_OBSTACLES[item])
             return f"{self.named(under).rstrip('_')}_{ACCENTS.get(str(item), 'bold')}"
+        if (
+            item == "\\delta"
+            and letter(cursor.peek())
+            and (cursor.peek(1) == "^" or is_group(cursor.peek(1), "("))
+        ):
+            raise Unreadable("it has a variation")
         if item == "\\Delta" and letter(cursor.peek()) and not cursor.is_spaced:
             return f"Delta_{self.stem(cursor)}"
         if (
@@ -190,8 +196,13 @@ class Grammar(Calculus):
         assert not isinstance(bracket, str)
         if stem in ("O", "o", "O_cal") and bracket:
             raise Unreadable("it has a term that is known only by its order")
-        if stem == "delta" and bracket and not below and (is_argument(bracket) or "\\int" in self.statement):
-            raise Unreadable("it has Dirac's delta")
+        if (
+            stem == "delta"
+            and not below
+            and (bracket or cursor.peek() in RANGED)
+            and stem not in self.notation.declared
+        ):
+            raise Unreadable("it has Dirac's delta, or a variation")
         if not (below or primes) and (constant := self.constant(stem, is_upright, above, cursor)):
             return constant
         pair = [item for item in below if item != ","]
@@ -282,7 +293,12 @@ class Grammar(Calculus):
         is_declared = bool({name, stem} & self.notation.declared)
         if not is_cued and not known.is_likely and (is_declared or stem not in "LHTU" or not below):
             return ""
-        if not self.choices.first(f"whether {name} is the usual function", not (is_cued or known.is_likely)):
+        # A document has room to say what it means by a letter, and may define one for itself.
+        is_sure = is_cued or (
+            known.is_likely and (not self.notation.is_document or stem in ("Gamma", "J", "Y"))
+        )
+        is_sure &= stem not in self.notation.variables or stem.lower() == "gamma"
+        if not self.choices.first(f"whether {name} is the usual function", not is_sure):
             return ""
         arguments = [self.apart(part) for part in parts]
         orders = [self.apart(part) for part in split(upper.items, ",")] if isinstance(upper, Group) else []

@@ -47,6 +47,7 @@ SPECIAL = {
     ("gamma", False, False, 2): Special("lowergamma({x})", r"incomplete.gamma|(?-i:\\Gamma) ?\("),
     ("zeta", False, False, 1): Special("zeta({x})", r"zeta.function|riemann|\\zeta ?\((?:[2-9]|s\b)"),
     ("zeta", False, False, 2): Special("zeta({x})", "hurwitz"),
+    ("H", False, False, 1): Special("Heaviside({x})", "heaviside|step.function"),
     ("psi", False, False, 1): Special("digamma({x})", "digamma"),
     ("B", False, False, 2): Special("beta({x})", r"beta.function|(?-i:\\Gamma) ?\("),
     ("K", False, False, 1): Special("elliptic_k(({x})**2)", "elliptic.integral"),

@@ -9,10 +9,11 @@ class Notation:
     declared: frozenset[str] = frozenset()  # said to be arbitrary functions
     called: frozenset[str] = frozenset()  # seen as f(x) or f(x, y)
     bare: frozenset[str] = frozenset()  # seen with no bracket after them
-    variables: frozenset[str] = frozenset()  # of e and i, those that are given a value
+    variables: frozenset[str] = frozenset()  # letters with a usual meaning that are given another
     sequences: frozenset[str] = frozenset()  # letters seen with an index that runs
     integrated: frozenset[str] = frozenset()  # letters seen after a d
     cues: frozenset[str] = frozenset()  # those of `names.SPECIAL` that occur
+    is_document: bool = False
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,7 @@ def notation_in(formulas: Iterable[Sequence[str]], text: str, declared: Collecti
         with suppress(Unreadable):
             look(tree(tokens), runs)
     sets = (declared, called, bare, variables, sequences, integrated)
-    return Notation(*[frozenset(names) for names in (*sets, cues_in(text))])
+    return Notation(*[frozenset(names) for names in (*sets, cues_in(text))])  # type: ignore[arg-type]
 
 
 def readings(sides: Sequence[Sequence[str]], notation: Notation, is_condition: bool = False) -> list[Reading]:

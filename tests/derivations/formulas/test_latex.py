@@ -49,7 +49,8 @@ def test_the_other_functions_take_latex():
     assert "sinh" in wakeproof.export(r"\sinh 2kh", "sympy")
 
 
-PIECES = r"x e i d 1 . ^ _ { } ( ) [ ] | + - / ' ! , \frac \over \int \sum \lim \sin \sqrt \partial \left \right \rm \text \dot \bar"
+PIECES = r"x e i d 1 . ^ _ { } ( ) [ ] | + - / ' ! , "
+PIECES += r"\frac \over \int \sum \lim \sin \sqrt \partial \left \right \rm \text \dot \bar"
 
 
 @settings(max_examples=400)

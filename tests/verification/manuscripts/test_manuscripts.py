@@ -17,6 +17,9 @@ SLIPS = [
     r"\[ \omega^2 = gk \] and so \[ k = \frac{\omega}{g} \]",
 ]
 NO_SLIPS = [
+    r"\[ \delta \int f^3(x) dx = \int \delta f^3(x) dx = \int 3 f^2(x) \delta f(x) dx \]",
+    r"\[ y = 1 - H(r - s) = H(s - r) \]",
+    r"It is defined as \[ I_\alpha(\mu) = \int_0^\infty \frac{t^\alpha dt}{e^{t - \mu} + 1} \]",
     r"\[ \tan x = x \]",
     r"\[ \frac{\partial u}{\partial t} + c \frac{\partial u}{\partial x} = 0 \]",
     r"\[ c = \sqrt{\frac{g}{k} \tanh kh} = \sqrt{\frac{g}{k}} \]",
