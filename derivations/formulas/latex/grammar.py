@@ -132,7 +132,8 @@ class Grammar(Calculus):
         if len(rest) < 6 or (rest[0], rest[2], rest[3]) != ("_", "F", "_") or not is_group(rest[5], *ROUND):
             return ""
         counts = "".join(leaves([rest[1], rest[4]]))
-        given = [self.apart(part) for part in split(rest[5].items, ",", ";") if part]  # type: ignore[union-attr]
+        assert isinstance(rest[5], Group)
+        given = [self.apart(part) for part in split(rest[5].items, ",", ";") if part]
         if not re.fullmatch(r"\d\d", counts) or len(given) != int(counts[0]) + int(counts[1]) + 1:
             raise Unreadable("a hypergeometric function has the wrong number of parameters")
         while cursor.pop() is not rest[5]:
@@ -218,10 +219,10 @@ class Grammar(Calculus):
             above[0] in _MARKS or above[0] == "\\dagger" or re.match(r'"\w\w', str(above[0]))
         ):
             name, above = name + self.label(above), ()
-        elif len(above) == 1 and isinstance(above[0], Group) and above[0].kind == "(":
+        elif len(above) == 1 and isinstance(upper := above[0], Group) and upper.kind == "(":
             if bracket and stem in ("f", "g", "y") and not primes:
-                order, above = self.apart(above[0].items), ()
-            elif len(above[0].items) == 1:
+                order, above = self.apart(upper.items), ()
+            elif len(upper.items) == 1:
                 name, above = name + self.label(above), ()
         elif len(above) == 1 and self.is_tensor_index(above[0]):
             raise Unreadable("it has the indices of a tensor")
