@@ -1,5 +1,6 @@
 """A quick look at two sides, at a few points of each kind that an author might have in mind."""
 
+import cmath
 import random
 from collections import defaultdict
 from collections.abc import Iterator
@@ -149,7 +150,8 @@ class Prober:
             return None
         right = self.value(case.right, point)
         left = None if right is None else self.value(case.left, point)
-        return None if left is None or right is None else (left, right)
+        # Past the range of a double, any two values would agree.
+        return None if left is None or right is None or not cmath.isfinite(left - right) else (left, right)
 
     def agrees(self, pair: Pair, point: Point) -> bool | None:
         """None where a side has no value."""

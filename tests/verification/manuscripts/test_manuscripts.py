@@ -17,6 +17,7 @@ SLIPS = [
     r"\[ \omega^2 = gk \] and so \[ k = \frac{\omega}{g} \]",
 ]
 NO_SLIPS = [
+    r"\[ y = e^{-g/v^2} \sin\frac{g}{v^2} = e^{-512/t^2} \sin\frac{256000}{t^2} \]",
     r"\[ \delta \int f^3(x) dx = \int \delta f^3(x) dx = \int 3 f^2(x) \delta f(x) dx \]",
     r"\[ y = 1 - H(r - s) = H(s - r) \]",
     r"It is defined as \[ I_\alpha(\mu) = \int_0^\infty \frac{t^\alpha dt}{e^{t - \mu} + 1} \]",
