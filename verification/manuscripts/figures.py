@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import sympy as sp
 
+from wakeproof.derivations.formulas.held import arbitrary_functions
 from wakeproof.derivations.formulas.latex.tidying import THIN
 from wakeproof.derivations.formulas.parsing import parse_formula
 from wakeproof.derivations.manuscripts.steps import Step
@@ -51,7 +52,7 @@ def computed(step: Step, text: str, route: Route, prober: Prober) -> tuple[float
     quoted = {rule.old: rule.new for rule in route if rule.new.is_Rational and rule.old.is_Symbol}
     side = followed((side, side), tuple(rule for rule in route if rule.old not in quoted))[0]
     point = quoted | symbols
-    if not side.free_symbols <= point.keys() or side.atoms(sp.core.function.AppliedUndef):
+    if not side.free_symbols <= point.keys() or arbitrary_functions(side):
         return None
     value = prober.value(side, point)
     if value is None or value.imag:

@@ -15,7 +15,7 @@ from wakeproof.derivations.manuscripts.steps import Step, expressions
 from wakeproof.derivations.manuscripts.substitutions import Pair, Route, followed, is_name, names_of, routes
 from wakeproof.verification.checker.allowance import Allowance
 from wakeproof.verification.checker.evidence import at_point, sentence
-from wakeproof.verification.checker.verdicts import Verdict
+from wakeproof.verification.checker.verdicts import Judgement, Verdict
 from wakeproof.verification.evaluation.evaluator import Point
 from wakeproof.verification.manuscripts import figures, intent
 from wakeproof.verification.manuscripts.probing import FIRST_KINDS, OTHER_KINDS, Prober, points
@@ -86,9 +86,7 @@ def judge_step(step: Step, allowance: Allowance) -> Ruling:
     is_naming = (
         not step.place and is_name(plain.pair[0]) and plain.pair[0].name not in names_of(plain.pair[1])
     )
-    if step.relation == "\\approx" or (
-        any(map(figures.rounded_inputs, [plain.reading.texts])) and not is_naming
-    ):
+    if step.relation == "\\approx" or (figures.rounded_inputs(plain.reading.texts) and not is_naming):
         return _of_agreement(step, attempts, prober, allowance) or plain.ruling(
             Verdict.UNDECIDED, "It is an approximation, or has rounded figures, and is not tested."
         )
@@ -168,13 +166,17 @@ def _is_vacuous(attempt: _Attempt, point: Point, is_ordinary: bool, prober: Prob
     return not is_ordinary and 0 not in attempt.pair and prober.values(attempt.compared, point) == (0, 0)
 
 
+def _brief_details(judgement: Judgement) -> dict[str, Any]:
+    return {key: value for key, value in judgement.details.items() if key not in ("points", "skipped")}
+
+
 def _upheld(
     attempt: _Attempt, point: Point, given: Domain, prober: Prober, allowance: Allowance
 ) -> Ruling | None:
     judgement, added = upheld(
         attempt.compared, point, given, replace(prober, work=allowance.work / 2), allowance
     )
-    details = {key: value for key, value in judgement.details.items() if key not in ("points", "skipped")}
+    details = _brief_details(judgement)
     if judgement.verdict is Verdict.REFUTED:
         if attempt.route:
             return None
@@ -262,25 +264,27 @@ def _refuted(
     )
     if judgement.verdict is not Verdict.REFUTED:
         return None
-    details = {key: value for key, value in judgement.details.items() if key not in ("points", "skipped")}
+    details = _brief_details(judgement)
     return attempt.ruling(Verdict.REFUTED, judgement.summary + mend, given, **details, **more)
 
 
 def _of_figure(step: Step, attempts: list[_Attempt], place: float, prober: Prober) -> Ruling | None:
     figure = prober.value(attempts[0].pair[1], {})
+    if figure is None:
+        return None
     wrong: list[tuple[_Attempt, float]] = []
-    for attempt in attempts if figure is not None else ():
+    for attempt in attempts:
         found = figures.computed(step, attempt.reading.texts[0], attempt.route, prober)
-        if found and figure is not None and abs(found[0] - figure) <= place + found[1]:
+        if found and abs(found[0] - figure) <= place + found[1]:
             return attempt.ruling(
                 Verdict.CONFIRMED, f"The left side is {found[0]:.8g}, which fits the places printed."
             )
         wrong += [(attempt, found[0])] if found else []
-    if not wrong or figure is None or intent.is_imposed(step):
+    if not wrong or intent.is_imposed(step):
         return None
     attempt, value = wrong[0]
     is_sure = all(rule.source.is_unique for rule in attempt.route) and not attempt.reading.is_remote
-    is_sure &= not (attempt.pair[0].is_Symbol and len(attempt.route) < 2) and len(step.sides[0]) > 0
+    is_sure &= not (attempt.pair[0].is_Symbol and len(attempt.route) < 2)
     is_converted = (step.has_unit or bool(attempt.route)) and figures.is_in_other_units(
         value, figure.real, place
     )
