@@ -7,7 +7,7 @@ carried out. `substituted` keeps a formula so, where `xreplace` would not.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cmp_to_key
+from functools import cache, cmp_to_key, lru_cache
 from typing import Any
 
 import sympy as sp
@@ -181,6 +181,21 @@ def released(expr: sp.Basic) -> sp.Basic:
     is_same = kind_of(expr) is type(expr) and all(a is b for a, b in zip(arguments, expr.args, strict=True))
     is_held = (expr.is_Add or expr.is_Mul or expr.is_Pow) and not _is_algebra(expr)
     return expr if is_same and not is_held else kind_of(expr)(*arguments)
+
+
+@lru_cache(4096)
+def symbols_as_written(expr: sp.Basic) -> frozenset[sp.Symbol]:
+    """The free symbols, with those that SymPy leaves out because they would cancel inside an integral or a sum."""
+    if not expr.has(*_RANGED):
+        return frozenset(expr.free_symbols)
+    if isinstance(expr, _RANGED):
+        found = symbols_as_written(expr.function)
+        for variable, *ends in expr.limits:
+            found = found.difference([variable]).union(*map(symbols_as_written, ends or [variable]))
+        return found
+    inner = frozenset().union(*map(symbols_as_written, expr.args))
+    bound = frozenset().union(*[part.free_symbols for part in expr.args]) - expr.free_symbols
+    return inner - bound
 
 
 def arbitrary_functions(*formulas: sp.Expr) -> list[Any]:

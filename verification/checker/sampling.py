@@ -20,6 +20,7 @@ from sympy.core.relational import Relational
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formulas.dependence import Solution
 from wakeproof.derivations.formulas.domain import INTEGER_KINDS, Domain
+from wakeproof.derivations.formulas.held import symbols_as_written
 from wakeproof.verification.checker.changes_of_form import joints
 from wakeproof.verification.checker.sign_changes import is_linear, near_rational, polynomial_roots
 from wakeproof.verification.checker.special_values import Pins, axis_pins, integer_pins, numbers_in
@@ -59,7 +60,7 @@ Cell = tuple[sp.Expr, sp.Expr]
 class Sampler:
     def __init__(self, formulas: list[sp.Expr], domain: Domain, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
-        self.domain, symbols = domain.around(set().union(*[formula.free_symbols for formula in formulas]))
+        self.domain, symbols = domain.around(set().union(*map(symbols_as_written, formulas)))
         if len(symbols) > MAX_SYMBOLS:
             raise InputError(f"there are {len(symbols)} symbols; the limit is {MAX_SYMBOLS}")
         self._parts = {
@@ -231,8 +232,10 @@ class Sampler:
     ) -> tuple[list[Cell], list[sp.Expr]]:
         """The cells and the edges that are open to a symbol. Most depend on no other, and are found once."""
         known = {*point, symbol}
-        own = [joint for joint in self._joints[symbol] if _symbols_of(joint) <= known]
-        others = frozenset((s, point[s]) for part in active + own for s in _symbols_of(part) - {symbol})
+        own = [joint for joint in self._joints[symbol] if symbols_as_written(joint) <= known]
+        others = frozenset(
+            (s, point[s]) for part in active + own for s in symbols_as_written(part) - {symbol}
+        )
         if (symbol, others) in self._axes:
             return self._axes[symbol, others]
         gaps = [gap for condition in active for gap in _gaps(condition)] + own
@@ -262,7 +265,7 @@ class Sampler:
         return value if self._allowed(symbol, value, active, point) else None
 
     def _roots(self, gap: sp.Expr, symbol: sp.Symbol, point: Point) -> list[sp.Expr]:
-        if symbol not in _symbols_of(gap):
+        if symbol not in symbols_as_written(gap):
             return []
         if (roots := polynomial_roots(gap, symbol, point)) is not None:
             return roots
@@ -319,11 +322,6 @@ def _oddness(cell: Cell) -> tuple[bool, Fraction | int]:
 
 def _end(end: sp.Expr) -> Fraction | None:
     return None if end is sp.oo or end is sp.S.NegativeInfinity else _fraction(end)
-
-
-@cache
-def _symbols_of(expr: sp.Basic) -> frozenset[sp.Symbol]:
-    return frozenset(expr.free_symbols)
 
 
 @cache

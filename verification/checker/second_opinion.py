@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from wakeproof.derivations.formulas.held import symbols_as_written
 from wakeproof.derivations.formulas.parsing import parse_formula
 from wakeproof.verification.checker.allowance import Allowance
 from wakeproof.verification.checker.verdicts import Judgement, Verdict, undecided
@@ -40,7 +41,7 @@ def witnessed(
         return judgement
     is_refuted = judgement.verdict is Verdict.REFUTED
     meter = Meter(allowance.work / 2 if is_refuted else allowance.witness)
-    symbols = {str(symbol): symbol for symbol in left.free_symbols | right.free_symbols}
+    symbols = {str(symbol): symbol for symbol in symbols_as_written(left) | symbols_as_written(right)}
     agreed, program = 0, None
     for sample in _samples(judgement.details, is_equation):
         point = {

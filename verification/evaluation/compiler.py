@@ -15,7 +15,7 @@ import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
 from wakeproof.derivations.formulas.dependence import Solution
-from wakeproof.derivations.formulas.held import held_product, held_sum, kind_of
+from wakeproof.derivations.formulas.held import held_product, held_sum, kind_of, symbols_as_written
 from wakeproof.verification.evaluation.balls import (
     GUARD_BITS,
     MAX_PRECISION,
@@ -167,7 +167,7 @@ class Compiler:
             return _cached(lambda _: by_mpmath(lambda: expr.eval_approx(ctx.dps, return_mpmath=True)))
         if expr.is_Atom and not expr.is_Symbol:
             return _number(expr)
-        if bound and bound[-1] not in expr.free_symbols:
+        if bound and bound[-1] not in symbols_as_written(expr):
             return _from_outside(self._run(expr, bound[:-1]))
         if expr.is_Symbol:
             if bound:
@@ -287,7 +287,7 @@ def _own_nodes(expr: sp.Basic, bound: Bound) -> Iterator[sp.Basic]:
     seen, waiting = set(), [expr]
     while waiting:
         node = waiting.pop()
-        if node in seen or node.is_Atom or (bound and bound[-1] not in node.free_symbols):
+        if node in seen or node.is_Atom or (bound and bound[-1] not in symbols_as_written(node)):
             continue
         seen.add(node)
         yield node
