@@ -14,6 +14,7 @@ from wakeproof.derivations.formulas.held import (
     kind_of,
     rebuilt,
 )
+from wakeproof.derivations.formulas.latex.calculus import ANTIDERIVATIVE
 from wakeproof.derivations.manuscripts.substitutions import bound_in
 
 _CONFUSED = [(sp.sin, sp.cos), (sp.sinh, sp.cosh), (sp.sin, sp.sinh), (sp.cos, sp.cosh), (sp.tan, sp.cot)]
@@ -38,18 +39,19 @@ def _within(part: sp.Basic, kind: int, symbols: list[sp.Symbol], is_term: bool) 
     if isinstance(part, sp.Expr) and not part.is_infinite:
         yield from (Mend(new, part, new) for new in _changes(part, kind, symbols, is_term) if new != part)
     for place, inner in zip(count(), part.args):
-        is_variable = (isinstance(part, sp.Tuple) and place == 0) or (
-            isinstance(part, sp.Limit) and place in (1, 3)
+        is_variable = (
+            (isinstance(part, sp.Tuple) and place == 0)
+            or (isinstance(part, sp.Limit) and place in (1, 3))
+            or (isinstance(part, sp.Derivative) and place > 0)
+            or (place == 1 and (isinstance(part, sp.Subs) or getattr(part, "name", "") == ANTIDERIVATIVE))
         )
-        if (
-            is_variable
-            or (isinstance(part, sp.Derivative) and place)
-            or (isinstance(part, sp.Subs) and place == 1)
-        ):
-            continue
-        for mend in _within(inner, kind, symbols, not part.is_Mul):
-            yield mend._replace(
-                whole=rebuilt(part, [*part.args[:place], mend.whole, *part.args[place + 1 :]])
+        for mend in () if is_variable else _within(inner, kind, symbols, not part.is_Mul):
+            whole = rebuilt(part, [*part.args[:place], mend.whole, *part.args[place + 1 :]])
+            # A bare exponent would not be found on the page.
+            yield (
+                Mend(whole, part, whole)
+                if part.is_Pow and mend.old.is_Rational
+                else mend._replace(whole=whole)
             )
 
 

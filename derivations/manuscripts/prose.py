@@ -24,7 +24,10 @@ APPROXIMATED = _any_of(r"""
 CONSEQUENCE = _any_of(r"""
     so\b thus hence therefore giv(?:es|ing)\b yield get\b obtain becomes? follows substitut rearrang
     differentiat implies then\b find\b simplif reduc rewrit leads insert combin equivalent or\b
+    (?:be|also)_(?:written|expressed|expanded) in_other_words that_is\b i\.e us(?:e|ing)\b integrat
+    we_have shows? consequent whence result
 """)
+NAMED = _any_of(r"where\b defin denot let\b")
 AT_A_PLACE = _any_of(r"at\b on\b when\b")
 
 

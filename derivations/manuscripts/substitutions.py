@@ -1,7 +1,7 @@
 """The ways in which other equations may have been put into a step."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ OPERATORS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative, sp.Subs)
 Pair = tuple[sp.Expr, sp.Expr]
 _REMEMBERED = 4096  # routes share most of their formulas
 _ROUNDS = 4  # of definitions inside definitions
+_DIFFERENTIATED = 3  # so many nearby equations may have been differentiated
 _MOST_OPERATIONS = 80  # in an equation that is rearranged
 
 
@@ -52,6 +53,7 @@ class Equation:
     line: int
     chain: int
     is_unique: bool = False  # no other chain in the document defines its name
+    is_differentiated: bool = False  # the document has the equation of which this is a derivative
 
     @cached_property
     def defined(self) -> Pair | None:
@@ -176,7 +178,7 @@ def routes(pair: Pair, definitions: Sequence[Equation], nearby: Sequence[Equatio
     for rule in (rule for rule in rules if rule.old.name in present):
         yield from extended((rule,), everything=False)
     yield from extended((), everything=True)
-    for equation in nearby:
+    for equation in [*nearby, *[own for each in nearby[:_DIFFERENTIATED] for own in _slopes(each, pair)]]:
         for rule in _rearranged(equation, pair):
             yield from extended((rule,), everything=False)
             for own in (
@@ -185,6 +187,26 @@ def routes(pair: Pair, definitions: Sequence[Equation], nearby: Sequence[Equatio
                 if own.source is not equation and own.old.name in equation.names
             ):
                 yield (rule, own)
+
+
+def _slopes(equation: Equation, pair: Pair) -> Iterator[Equation]:
+    """The equation differentiated, where that makes one of the step's own derivatives."""
+    own = {part for side in pair for part in side.atoms(sp.Derivative) if is_name(part.expr)}
+    sides = equation.left, equation.right
+    if not own or any(side.has(sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs) for side in sides):
+        return
+    earlier = {part for side in sides for part in side.atoms(sp.Derivative)}
+    variables = sorted({x for part in own | earlier for x, _ in part.variable_count}, key=str)
+    symbols = {part.expr for part in own | earlier if part.expr.is_Symbol} - set(variables)
+    fields = {symbol: sp.Function(symbol.name)(*variables) for symbol in symbols}
+    written = {released(substituted(part, fields)).doit(): part for part in earlier | own}
+    written |= {field: symbol for symbol, field in fields.items()}
+    for x in variables:
+        left, right = (released(substituted(side, fields)).doit().diff(x) for side in sides)
+        made = (left - right).atoms(sp.Derivative)
+        if made <= written.keys() and {written[part] for part in made} - earlier:
+            left, right = (substituted(held(side), written) for side in (left, right))
+            yield replace(equation, left=left, right=right, is_differentiated=True)
 
 
 def _rearranged(equation: Equation, pair: Pair) -> Iterator[Rule]:

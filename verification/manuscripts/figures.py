@@ -8,6 +8,7 @@ from decimal import Decimal
 import sympy as sp
 
 from wakeproof.derivations.formulas.held import arbitrary_functions
+from wakeproof.derivations.formulas.latex.notation import Reading
 from wakeproof.derivations.formulas.latex.tidying import THIN
 from wakeproof.derivations.formulas.parsing import parse_formula
 from wakeproof.derivations.manuscripts.steps import Step
@@ -41,14 +42,15 @@ def rounded_inputs(texts: Sequence[str]) -> dict[sp.Expr, sp.Expr]:
     }
 
 
-def computed(step: Step, text: str, route: Route, prober: Prober) -> tuple[float, float] | None:
+def computed(reading: Reading, route: Route, prober: Prober) -> tuple[float, float] | None:
     """The left side, and how far the rounding of the figures in it could move it."""
+    text = reading.texts[0]
     moved = rounded_inputs([text, *[rule.source.passage.source for rule in route]])
     names = {str(sp.Rational(t)): f"figure_{i}" for i, t in enumerate(_DECIMAL.findall(text))}
     symbols = {sp.Symbol(name): sp.Rational(value) for value, name in names.items()}
     # As symbols, or the parser would multiply them together.
     marked = _DECIMAL.sub(lambda found: names[str(sp.Rational(found[0]))], text)
-    side = parse_formula(marked, new_symbol=sp.Symbol, held=True, functions=step.readings[0].functions)
+    side = parse_formula(marked, new_symbol=sp.Symbol, held=True, functions=reading.functions)
     quoted = {rule.old: rule.new for rule in route if rule.new.is_Rational and rule.old.is_Symbol}
     side = followed((side, side), tuple(rule for rule in route if rule.old not in quoted))[0]
     point = quoted | symbols

@@ -10,7 +10,7 @@ from itertools import chain, islice, repeat
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from wakeproof.derivations.formulas.held import held_product, held_sum, released
+from wakeproof.derivations.formulas.held import arbitrary_functions, held_product, held_sum, released
 from wakeproof.derivations.formulas.latex.brackets import letters
 from wakeproof.derivations.manuscripts import prose
 from wakeproof.derivations.manuscripts.mends import Mend, mends
@@ -32,14 +32,28 @@ _MOST_MENDS = 400  # of one side
 def is_imposed(step: Step) -> bool:
     is_special = prose.AT_A_PLACE.search(step.remarks) or step.relation in ("\\coloneqq", "\\eqqcolon")
 
+    is_special = is_special or (not step.place and list(step.sides[0]) in (["i"], ["e"]))  # an index, not √-1
     # "If", "solving" and their kind speak of a chain's first link.
     return bool(
         is_special or prose.DISOWNED.search(step.lead) or (not step.place and prose.IMPOSED.search(step.lead))
     )
 
 
+def names_a_function(step: Step, pair: Pair) -> bool:
+    """As in Si(x) = ...: an author may give a usual name another convention."""
+    head = pair[0]
+    return (
+        not step.place
+        and head.is_Function
+        and all(a.is_Symbol for a in head.args)
+        and pair[1].has(*OPERATORS)
+    )
+
+
 def may_rest_on(step: Step, pair: Pair, route: Route) -> bool:
     """Whether a refutation may trust these other equations to be the ones that the author had in mind."""
+    if names_a_function(step, pair) and not is_name(pair[0]) and prose.NAMED.search(step.lead):
+        return False
     if not route:
         return bool(step.place) or not (is_name(pair[0]) or is_name(pair[1]))
     is_current = all(r.source.is_unique or r.source.passage.section == step.passage.section for r in route)
@@ -68,11 +82,12 @@ def near_miss(
         if prober.work <= 0:
             break
         if mend.whole.has(sp.zoo, sp.nan) or (
-            mend.whole == 0 and (route or not mended[1 - side].has(*OPERATORS))
+            mend.whole == 0
+            and (route or not mended[1 - side].has(*OPERATORS) or arbitrary_functions(*compared))
         ):
             continue
         trial = followed(mended, route, step.fields)
-        if all(prober.agrees(trial, point) for point in at) and _says_something(mended, route):
+        if all(prober.agrees(trial, point) for point in at) and says_something(mended, route):
             # Many a slip makes a side vanish, so 0 = 0 counts only where terms cancel that are not 0 themselves.
             terms = [followed((term, mended[1 - side]), route, step.fields) for term in mend.whole.args[:1]]
             cancels = mend.whole.is_Add and not prober.agrees(terms[0], at[0])
@@ -98,11 +113,18 @@ def _rescaled(
                 )
 
 
-def _says_something(mended: Pair, route: Route) -> bool:
+def says_something(mended: Pair, route: Route) -> bool:
     """x = -x is one slip from x = x, and one case of a definition is one slip from another."""
     left, right = map(released, mended)
-    gaps = [released(rule.source.left) - released(rule.source.right) for rule in route]
+    sources = [rule.source for rule in route if not rule.source.is_differentiated]
+    gaps = [released(source.left) - released(source.right) for source in sources]
     return not any(left - right in (gap, -gap) for gap in [sp.S.Zero, *gaps])
+
+
+def rests_on_decay(pair: Pair) -> bool:
+    """The trials of an arbitrary function vanish far out, and the author's function need not."""
+    limits = [part for side in pair for part in side.atoms(sp.Limit) if part.args[2].is_infinite]
+    return any(call.has(part.args[1]) for part in limits for call in part.args[0].atoms(AppliedUndef))
 
 
 def is_calculation(step: Step, pair: Pair, at: Sequence[Point], prober: Prober) -> bool:
@@ -111,6 +133,7 @@ def is_calculation(step: Step, pair: Pair, at: Sequence[Point], prober: Prober) 
         symbols != pair[1].free_symbols
         or any(side.atoms(AppliedUndef) for side in pair)
         or any(map(is_name, pair))
+        or names_a_function(step, pair)
     ):
         return False
     if not symbols:

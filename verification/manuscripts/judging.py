@@ -25,6 +25,7 @@ CONDITIONAL, UNREAD = "conditional", "unread"
 FOR_EACH_STEP = Allowance(work=6e5, spare=2e4, reserve=1.5, points=6, witness=1e4, seconds=20)
 _MOST_ROUTES = 28
 _ROUTES_MENDED = 5
+_LINES_CLOSE = 12
 _PROBING = 1.5  # times the work of the final check
 
 
@@ -112,6 +113,12 @@ def _attempts(step: Step, reading: Reading, pair: Any) -> Iterator[_Attempt]:
         is_name(s) and not any(s.name in e.names for e in (*step.definitions, *step.nearby)) for s in pair
     )
     for route in islice(routes(pair, step.definitions, step.nearby), 1 if is_new else most):
+        # "At t = 0", said long before, would wipe out the terms that are to be checked.
+        if any(rule.new == 0 and abs(rule.source.line - step.line) > _LINES_CLOSE for rule in route):
+            continue
+        # Nor does a field's value at a boundary give its derivative.
+        if any(rule.source.name in reading.differentiated and not rule.new.free_symbols for rule in route):
+            continue
         # A field may be a constant here, unless it is differentiated here.
         for fields in dict.fromkeys((step.fields | reading.differentiated, reading.differentiated)):
             compared = followed(pair, route, fields)
@@ -126,16 +133,11 @@ def _domains(step: Step, pair: Pair) -> list[Domain]:
     return [stated] if stated == adjacent else [stated, adjacent]
 
 
-def _agrees(attempt: _Attempt, point: Point, prober: Prober) -> bool | None:
-    try:
-        return prober.agrees(attempt.compared, point)
-    except ValueError:  # one name for two functions, or for a function and a variable
-        return None
-
-
 def _may_agree(attempt: _Attempt) -> bool:
     """Not if each side has a name that the other lacks, nor if one is a bare name that the other lacks."""
     left, right = map(names_of, attempt.compared)
+    if intent.rests_on_decay(attempt.compared):
+        return False
     if any(is_name(side) and not names_of(side) <= left & right for side in attempt.compared):
         return False
     return left <= right or right <= left or not attempt.route
@@ -146,13 +148,13 @@ def _of_agreement(
 ) -> Ruling | None:
     for kinds in (FIRST_KINDS, OTHER_KINDS):
         for attempt in attempts:
-            if not _may_agree(attempt) or (
-                kinds is OTHER_KINDS and (attempt.reading.is_remote or len(attempt.route) > 2)
-            ):
+            is_repeated = attempt.route and not intent.says_something(attempt.pair, attempt.route)
+            is_far_fetched = kinds is OTHER_KINDS and (attempt.reading.is_remote or len(attempt.route) > 2)
+            if is_repeated or is_far_fetched or not _may_agree(attempt):
                 continue
             for domain in _domains(step, attempt.compared):
                 for point in points(attempt.compared, domain, kinds):
-                    if _agrees(attempt, point, prober) and not _is_vacuous(
+                    if prober.agrees(attempt.compared, point) and not _is_vacuous(
                         attempt, point, kinds is FIRST_KINDS, prober
                     ):
                         if ruling := _upheld(attempt, point, domain, prober, allowance):
@@ -178,7 +180,8 @@ def _upheld(
     )
     details = _brief_details(judgement)
     if judgement.verdict is Verdict.REFUTED:
-        if attempt.route:
+        # A trial of an arbitrary function is all but zero far out, where any two sides would agree.
+        if attempt.route or arbitrary_functions(*attempt.compared):
             return None
         # Integers agree by chance, as 2 + 2 and 2·2 do.
         if all(value.is_Integer for value in point.values()) and not prober.agrees(
@@ -202,7 +205,7 @@ def _upheld(
 def _failing(step: Step, attempt: _Attempt, prober: Prober) -> list[Point]:
     domain = _domains(step, attempt.compared)[0]
     drawn = points(attempt.compared, domain, [*FIRST_KINDS[:2], *OTHER_KINDS[:2]])
-    return list(islice((point for point in drawn if _agrees(attempt, point, prober) is False), 3))
+    return list(islice((point for point in drawn if prober.agrees(attempt.compared, point) is False), 3))
 
 
 def _lopsided(step: Step, attempt: _Attempt, prober: Prober) -> list[Point]:
@@ -213,15 +216,20 @@ def _lopsided(step: Step, attempt: _Attempt, prober: Prober) -> list[Point]:
     return [at for at in drawn if sum(prober.value(side, at) is None for side in attempt.compared) == 1]
 
 
+def _factors(attempt: _Attempt) -> set[str]:
+    return {symbol.name.rstrip("_") for side in attempt.pair for symbol in side.atoms(sp.Symbol)}
+
+
 def _of_failure(step: Step, attempts: list[_Attempt], prober: Prober, allowance: Allowance) -> Ruling | None:
     likely = [attempt for attempt in attempts if not attempt.reading.is_remote]
     bare = [attempt for attempt in likely if not attempt.route]
-    # Where a letter may be a function, a failure with it as a factor, or as the usual function, shows nothing.
+    # Where a letter may be a function, a failure with it as a factor shows nothing.
+    called = {name.rstrip("_") for attempt in likely for name in attempt.reading.functions}
     widest = max(len(attempt.reading.functions) for attempt in likely)
     trusted = [
         attempt
         for attempt in likely
-        if len(attempt.reading.functions) == widest
+        if (len(attempt.reading.functions) == widest or not called & _factors(attempt))
         and intent.may_rest_on(step, attempt.pair, attempt.route)
         and _may_agree(attempt)
     ]
@@ -237,7 +245,7 @@ def _of_failure(step: Step, attempts: list[_Attempt], prober: Prober, allowance:
     ):
         return None
     at = _failing(step, bare[0], prober)
-    is_calculation = bool(at) and not widest and intent.is_calculation(step, bare[0].compared, at, prober)
+    is_calculation = bool(at) and not called and intent.is_calculation(step, bare[0].compared, at, prober)
     for attempt in trusted[:_ROUTES_MENDED]:
         own = _failing(step, attempt, prober) or _lopsided(step, attempt, prober)
         if own and (miss := intent.near_miss(step, attempt.pair, attempt.route, own, prober)):
@@ -274,7 +282,7 @@ def _of_figure(step: Step, attempts: list[_Attempt], place: float, prober: Probe
         return None
     wrong: list[tuple[_Attempt, float]] = []
     for attempt in attempts:
-        found = figures.computed(step, attempt.reading.texts[0], attempt.route, prober)
+        found = figures.computed(attempt.reading, attempt.route, prober)
         if found and abs(found[0] - figure) <= place + found[1]:
             return attempt.ruling(
                 Verdict.CONFIRMED, f"The left side is {found[0]:.8g}, which fits the places printed."

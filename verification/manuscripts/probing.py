@@ -5,15 +5,15 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import sympy as sp
 from flint import acb
 
+from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.formulas.domain import INTEGER_KINDS, Domain
-from wakeproof.derivations.formulas.held import kind_of, released
+from wakeproof.derivations.formulas.held import kind_of, released, symbols_as_written
 from wakeproof.derivations.formulas.latex.names import COUNTERS
-from wakeproof.derivations.manuscripts.substitutions import Pair, bound_in
+from wakeproof.derivations.manuscripts.substitutions import Pair
 from wakeproof.verification.checker.cases import Case, cases
 from wakeproof.verification.evaluation import Budget, Diverges, Evaluator, OverBudget, Unresolved
 from wakeproof.verification.evaluation.evaluator import Point
@@ -53,14 +53,8 @@ _RANGES = {
 }
 
 
-@lru_cache(1024)
-def _needed(side: sp.Expr) -> set[sp.Symbol]:
-    """SymPy leaves out of the free symbols any that would cancel."""
-    return side.free_symbols | {s for s in side.atoms(sp.Symbol) - bound_in(side) if s.name.isidentifier()}
-
-
 def symbols_of(pair: Pair) -> list[sp.Symbol]:
-    return sorted(_needed(pair[0]) | _needed(pair[1]), key=str)
+    return sorted(symbols_as_written(pair[0]) | symbols_as_written(pair[1]), key=str)
 
 
 def counted_in(pair: Pair) -> set[sp.Symbol]:
@@ -123,7 +117,7 @@ class Prober:
     tried: dict[Pair, Case] = field(default_factory=dict)
 
     def value(self, side: sp.Expr, point: Point) -> complex | None:
-        own = {symbol: point[symbol] for symbol in _needed(side)}
+        own = {symbol: point[symbol] for symbol in symbols_as_written(side)}
         key = side, frozenset(own.items())
         if key not in self.known and self.work > 0:
             budget = Budget(_WORK)
@@ -144,7 +138,10 @@ class Prober:
             if self.work <= 0:
                 return None
             self.work -= _WORK_A_NODE * sum(1 for side in pair for _ in sp.preorder_traversal(side))
-            self.tried[pair] = next(cases(*pair, Domain()))
+            try:
+                self.tried[pair] = next(cases(*pair, Domain()))
+            except InputError:  # one name for two functions
+                return None
         case = self.tried[pair]
         if not point.keys() >= set(symbols_of((case.left, case.right))):
             return None

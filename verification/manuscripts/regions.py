@@ -19,6 +19,7 @@ from wakeproof.verification.manuscripts.probing import Prober, counted_in, is_wi
 
 _EDGES = (-sp.oo, -1, 0, 1, sp.oo)
 _INSIDE = [sp.Rational(n, 100) for n in (-231, -43, 47, 237)]
+_IN_ORDER = [(sp.Rational(low, 100), sp.Rational(high, 100)) for low, high in ((37, 61), (213, 287))]
 _TRIALS = 2  # of each arbitrary function
 
 
@@ -50,9 +51,28 @@ def upheld(
     return judgement, tried[-1]
 
 
+def _orderings(pair: Pair, point: Point, given: Domain, prober: Prober) -> Iterator[sp.Basic]:
+    """Conditions such as |t| < a, which no range of one symbol can express."""
+    real = [symbol for symbol, value in point.items() if value.is_real and not value.is_Integer]
+    for small, large in combinations(sorted(real, key=lambda s: abs(point[s])), 2) if len(real) < 5 else ():
+        moved = [
+            {**point, small: sp.sign(point[small]) * a, large: sp.sign(point[large]) * b}
+            for sizes in _IN_ORDER
+            for a, b in (sizes, sizes[::-1])
+        ]
+        if all(
+            is_within(at, given) and bool(prober.agrees(pair, at)) == (abs(at[small]) < abs(at[large]))
+            for at in moved
+        ):
+            yield abs(small) < sp.sign(point[large]) * large
+
+
 def _regions(pair: Pair, point: Point, given: Domain, prober: Prober) -> Iterator[Domain]:
     point, kinds = dict(point), {}
     bounds: list[sp.Basic] = []
+
+    bounds += _orderings(pair, point, given, prober)
+    given &= Domain(tuple(bounds))
 
     def holds_at(symbol: sp.Symbol, value: sp.Expr) -> bool:
         moved = {**point, symbol: value}

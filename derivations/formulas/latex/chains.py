@@ -11,7 +11,7 @@ from wakeproof.derivations.formulas.latex.tokens import Token
 
 _LAYOUT = re.compile(r"\\(begin|end)\{(align|gather|split|multline|eqnarray|equation|flalign|subeq).*")
 _JOINING = re.compile(
-    r"(and|for|where|if|as|at|on|in|with|when|or|so|since|then|by|to|is|thus|hence|but|i\.e\.)\b"
+    r"(and|for|where|if|as|at|on|in|with|when|or|so|since|then|by|to|is|thus|hence|but|let|i\.e\.)\b"
 )
 _OPERATORS = (*SIGNS, *TIMES, "/")
 _BLANK = (THIN, WIDE, "&")
@@ -110,6 +110,9 @@ def _start_row(chains: list[Chain], row: list[Token], is_multline: bool) -> None
             chains.pop()
         return
     if own[0] in RELATIONS:
+        # After "= A, x > 0", the row goes on from the head of the equation, not from its condition.
+        if own[0] == "=" and len(chains) > 1 and chain.relations and "=" not in chain.relations:
+            chains.append(Chain([[]]))
         return
     if last[-1] in _OPERATORS:
         if own[0] == last[-1]:

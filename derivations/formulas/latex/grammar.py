@@ -4,6 +4,7 @@ import keyword
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from wakeproof.derivations.formulas.latex.arithmetic import RANGED
 from wakeproof.derivations.formulas.latex.brackets import (
@@ -247,6 +248,9 @@ class Grammar(Calculus):
             if self.statement[place - 1] not in ("J", "Y", "I", "K", "H", "\\int", "\\sum")
         )
 
+    def is_index(self, name: str) -> bool:
+        return any(a == "_" and b == name for a, b in pairwise(self.statement))
+
     def constant(self, stem: str, is_upright: bool, above: Sequence[Item], cursor: Cursor) -> str:
         if stem in self.bound or (stem in self.notation.variables and not is_upright):
             return ""
@@ -255,7 +259,7 @@ class Grammar(Calculus):
             if is_upright or letters(above) or self.choices.first("whether e is Euler's number", is_open):
                 return f"exp({self.apart(above)})" if above else "E"
         elif stem == "i" and (
-            is_upright or self.choices.first("whether i is the imaginary unit", is_open=False)
+            is_upright or self.choices.first("whether i is the imaginary unit", is_open=self.is_index("i"))
         ):
             return self.raised("I", above)
         elif stem == "j" and (is_upright or re.search(r"e\^\{-?\d?(\\pi)?j", "".join(self.statement))):
@@ -284,7 +288,8 @@ class Grammar(Calculus):
     ) -> str:
         upper = above[0] if len(above) == 1 and is_group(above[0], "(") else None
         parts = split(bracket.items, ",", ";")
-        known = SPECIAL.get((stem, bool(below), upper is not None, len(parts)))
+        is_struve = stem in "HL" and "struve" in self.notation.cues and upper is None
+        known = SPECIAL.get((stem + "_bold" * is_struve, bool(below), upper is not None, len(parts)))
         is_worded = any(leaf[0] == '"' for leaf in leaves(below)) or len(letters(below)) == len(below) > 1
         is_worded |= bool(letters(below) - {*COUNTERS, "nu", "mu", "alpha", "s", "a", "r"})
         if known is None or is_worded or bracket.kind != "(":

@@ -45,7 +45,9 @@ SPECIAL = {
     ("Gamma", False, False, 1): Special("gamma({x})", "gamma.function", True),
     ("Gamma", False, False, 2): Special("uppergamma({x})", "incomplete.gamma", True),
     ("gamma", False, False, 2): Special("lowergamma({x})", r"incomplete.gamma|(?-i:\\Gamma) ?\("),
-    ("zeta", False, False, 1): Special("zeta({x})", r"zeta.function|riemann|\\zeta ?\((?:[2-9]|s\b)"),
+    ("zeta", False, False, 1): Special(
+        "zeta({x})", r"zeta.function|riemann|\\zeta ?(?:\\left)?\((?:[2-9]|s\b)"
+    ),
     ("zeta", False, False, 2): Special("zeta({x})", "hurwitz"),
     ("H", False, False, 1): Special("Heaviside({x})", "heaviside|step.function"),
     ("psi", False, False, 1): Special("digamma({x})", "digamma"),

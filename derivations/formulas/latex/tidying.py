@@ -100,6 +100,8 @@ def _tidied(token: Token, stream: Stream, depth: int) -> Sequence[str]:
         side = "l" if token in _OPENERS else "r"
         bracket = stream.pop()
         own = _SAME.get(bracket, bracket)
+        if own == "\\{" and (rows := _array_of_cases(stream)) is not None:
+            return ["\\begin{cases}", *tidy(rows, depth + 1), "\\end{cases}"]
         return {"|": [f"\\{side}vert"], ".": ["\\lnull"] * (side == "l")}.get(own, [own])
     if token in ("\\underbrace", "\\overbrace"):
         inner = tidy(stream.argument(), depth + 1)
@@ -120,6 +122,23 @@ def _tidied(token: Token, stream: Stream, depth: int) -> Sequence[str]:
         macro = "\\" + (name if greek[1] == "SMALL" else name.title())
         return [macro if macro in GREEK else token]
     return [_SAME.get(token, token)] if token != '"' else ["'", "'"]
+
+
+def _array_of_cases(stream: Stream) -> list[Token] | None:
+    """The rows of an array that stands between `\\left\\{` and `\\right.`, taken off the stream."""
+    ahead = [str(token) for token in reversed(stream.rest) if token != " "]
+    end = ahead.index("\\end{array}") if "\\end{array}" in ahead else 0
+    if ahead[:1] != ["\\begin{array}"] or ahead[end + 1 : end + 3] != ["\\right", "."]:
+        return None
+    stream.pop()
+    stream.argument()
+    rows: list[Token] = []
+    while (token := stream.rest.pop()) != "\\end{array}":
+        is_spare_column = token == "&" and next((t for t in reversed(rows) if t != " "), "") == "&"
+        rows += [token] * (not is_spare_column)
+    stream.pop()
+    stream.pop()
+    return rows
 
 
 def _font_scope(stream: Stream) -> list[Token]:
@@ -184,6 +203,10 @@ def _with_joined_signs(tokens: list[Token]) -> list[Token]:
             token = Token.at(pairs[done.pop(), token], token.line)
         elif token == "\\int" and done[-4:] == ["\\mathcal", "{", "P", "}"]:
             done[-4:], token = [], Token.at("\\dashint", token.line)
+        elif token == "\\int" and (mark := re.search(r"(\{?)P\.?V\.?(\}?)(\\,)?$", "".join(done[-7:]))):
+            if bool(mark[1]) == bool(mark[2]):
+                del done[len(done) - len(mark[0].replace(THIN, "~")) :]
+                token = Token.at("\\dashint", token.line)
         elif token == "}" and done[-4:-2] == ["\\mathcal", "{"] and "".join(done[-2:]) in ("Re", "Im"):
             done[-4:], token = [], Token.at('"' + "".join(done[-2:]), token.line)
         done.append(token)

@@ -14,6 +14,8 @@ SLIPS = [
     r"\[ \int x \cos x \, dx = x \sin x - \cos x + C \]",
     r"\[ T = 2\pi \sqrt{2.00/9.81} = 2.48 \]",
     r"Let $r = \sqrt{x^2+y^2}$. Then \[ \frac{\partial r}{\partial x} = \frac{x}{2r} \]",
+    r"\[ M = u - b\sin u \] and so \[ \frac{du}{dM} = \frac{1}{1 + b\cos u} \]",
+    r"Laguerre's have \[ x L_n^{(a)}(x) = (n+a) L_n^{(a-1)}(x) - (n+1) L_{n+2}^{(a-1)}(x) \]",
     r"\[ \omega^2 = gk \] and so \[ k = \frac{\omega}{g} \]",
 ]
 NO_SLIPS = [
@@ -22,6 +24,13 @@ NO_SLIPS = [
     r"\[ y = 1 - H(r - s) = H(s - r) \]",
     r"It is defined as \[ I_\alpha(\mu) = \int_0^\infty \frac{t^\alpha dt}{e^{t - \mu} + 1} \]",
     r"\[ \tan x = x \]",
+    r"The sum runs from $i=1$, and \[ i = 2 \]",
+    r"\[ \lim_{x \to \infty} F(x) = 2 \]",
+    r"\[ \frac{du_j}{dt} = u_{j-1} - 2u_j + u_{j+1} \] Then \[ \frac{du_0}{dt} = 2u_1 - 2u_0 \]",
+    r"where \[ \textrm{Si}(x) = \int_0^x \sin(\frac{\pi}{2} t^2) dt \]",
+    r"where \[ \mathrm{erf}(x) = \int_0^x \frac{e^{-t^2}}{\sqrt\pi} dt \]",
+    r"\[ T(\phi(x)) = \int f(x) \varphi(x) dx = f(0) \]",
+    r"\begin{align} F &= 1 - e^{-x}, \quad x \ge 0 \\ &= \sin x - \sin 2x, \quad x < 0 \end{align}",
     r"\[ \frac{\partial u}{\partial t} + c \frac{\partial u}{\partial x} = 0 \]",
     r"\[ c = \sqrt{\frac{g}{k} \tanh kh} = \sqrt{\frac{g}{k}} \]",
     r"\[ y = \sqrt{1+x} = 1 + \frac{x}{2} \]",
@@ -48,6 +57,39 @@ def test_only_a_slip_is_refuted(tmp_path, text):
     result = audited(tmp_path, text)
     assert refuted(result) == [1] * (text in SLIPS), result.rows()
     assert "computation failed" not in str(result.rows())
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict", "words"),
+    [
+        (r"\[ x^2 + y^2 = a^2 \] gives \[ \frac{dy}{dx} = -\frac{x}{y} \]", "confirmed", "line 1"),
+        (
+            r"\[ \frac{\partial u}{\partial t} + c\frac{\partial u}{\partial x} = 0 \] gives"
+            r"\[ \frac{\partial^2 u}{\partial t^2} = -c \frac{\partial^2 u}{\partial x\partial t} \]",
+            "confirmed",
+            "line 1",
+        ),
+        (r"\[ \sum_{k=0}^\infty e^{(t - a)k} = \frac{1}{1 - e^{t - a}} \]", "conditional", "Abs(t) < a"),
+        (r"\[ 2\zeta\left(2\right) = \frac{\pi^2}{3} \]", "confirmed", ""),
+        (r"\[ \mathop{PV} \int_{-1}^2 \frac{dx}{x} = \log 2 \]", "confirmed", ""),
+        (r"Struve's is \[ H_{1/2}(x) = \sqrt{\frac{2}{\pi x}} (1 - \cos x), \quad x > 0 \]", "confirmed", ""),
+        (
+            r"\[ |x| = \left\{ \begin{array}{ccc} -x & & x < 0 \\ x & & x \ge 0 \end{array} \right. \]",
+            "confirmed",
+            "",
+        ),
+        (r"\[ \lim_{x \to \infty} F(x) = 0 \]", "undecided", ""),
+        (r"$\Phi = 0$ on top, and \[ \frac{\partial \Phi}{\partial z} = 0 \]", "undecided", ""),
+        (r"\[ y = a + b \] Again, \[ y = a + b \]", "definition", ""),
+    ],
+)
+def test_the_verdict_on_the_last_step(tmp_path, text, verdict, words):
+    row = audited(tmp_path, text).rows()[-1]
+    assert row["verdict"] == verdict and words in row["evidence"]["summary"], row
+
+
+def test_a_symbol_that_cancels_inside_an_integral_is_still_given_a_value():
+    assert wakeproof.check("Integral(sqrt(g*k)/sqrt(g*k)*exp(-k), (k, 0, oo))", "1", where="g > 0").holds
 
 
 WRONG = r"\sin 2x = \sin x \cos x"
