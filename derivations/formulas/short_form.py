@@ -6,7 +6,7 @@ names whatever occurs twice, however small, and lifts parts out of the integrals
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from itertools import count
@@ -18,6 +18,7 @@ SHORT = 70  # characters: what fits on a line is read more easily as it stands
 SMALLEST_PART = 20  # characters: anything less is read faster than its name is looked up
 SMALLEST_RADICAL = 12
 LEAST_SAVING = 10
+LONGEST_IN_PLACE = 24  # characters: a part this short that is used once needs no name
 MAX_NAMES = 60  # each costs a pass over the formulas
 # None of these is a constant or a function to SymPy, so the text can be read back.
 _RADICALS, _PARTS = "rqpw", "ADFGKMRUVWXZ"
@@ -241,6 +242,23 @@ def _with_name(form: ShortForm, name: sp.Symbol, part: sp.Expr) -> ShortForm:
     items = list(form.names.items())
     place = next((i for i, (_, definition) in enumerate(items) if definition.has(name)), len(items))
     return ShortForm(form.expressions, dict([*items[:place], (name, part), *items[place:]]))
+
+
+def pruned(form: ShortForm, groups: Container[sp.Symbol] = ()) -> ShortForm:
+    """Without the names that nothing uses, or that stand for little and are used once. Groups keep theirs."""
+    uses = Counter(
+        leaf for expr in form.expressions for leaf in sp.preorder_traversal(expr) if leaf.is_Symbol
+    )
+    for name, definition in reversed(form.names.items()):
+        if uses[name]:
+            uses.update(leaf for leaf in sp.preorder_traversal(definition) if leaf.is_Symbol)
+    names: dict[sp.Symbol, sp.Expr] = {}
+    in_place: dict[sp.Symbol, sp.Expr] = {}
+    for name in (name for name in form.names if uses[name]):
+        definition = form.names[name].xreplace(in_place)
+        is_slight = uses[name] == 1 and width(definition) <= LONGEST_IN_PLACE and name not in groups
+        (in_place if is_slight else names)[name] = definition
+    return ShortForm(tuple(expr.xreplace(in_place) for expr in form.expressions), names)
 
 
 def with_parts_named(form: ShortForm, keep: Iterable[sp.Symbol] = (), taken: Iterable[str] = ()) -> ShortForm:

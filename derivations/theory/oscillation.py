@@ -80,3 +80,15 @@ def oscillation_formulas(
         for n, pair in pairs
         for name, part in zip(("sin", "cos"), pair, strict=True)
     }
+
+
+def oscillation_of_hull(
+    hull: tuple[Surface, list[sp.Expr]] | None,
+    law: sp.Expr | None,
+    terms: int,
+    stand_ins: Mapping[sp.Symbol, start.Orders],
+) -> dict[str, sp.Expr]:
+    """For a surface with its dimensions, or for any P + iQ."""
+    nu = start.g / start.c**2
+    squared = squared_of_any_hull(nu) if hull is None else squared_of_hull(*hull, nu)
+    return oscillation_formulas(law, terms, stand_ins, {own: squared(of) for own, of in stand_ins.items()})

@@ -12,7 +12,7 @@ The longest waves add a part that does not oscillate, of order T⁻⁷ for a clo
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import product
 
@@ -93,25 +93,40 @@ def start_integrand(
     return amplitude, duration * ((1 - s) / 2 - behind / 4)
 
 
-def start_derivative(law: sp.Expr, duration: sp.Expr, orders: Orders) -> tuple[sp.Expr, sp.Expr]:
-    """Its real and imaginary parts: Fresnel integrals for constant acceleration, and otherwise left as integrals."""
+def distance_behind(law: sp.Expr) -> sp.Expr:
+    """S(1) - S(s): how far the ship has still to run before it reaches its speed."""
     later = sp.Dummy("r", real=True)
     behind = sp.Integral(law.xreplace({s: later}), (later, s, 1))
     if law.is_polynomial(s) or not law.has(sp.Piecewise, sp.Min, sp.Max, sp.Abs):
-        behind = behind.doit(risch=None, meijerg=False, heurisch=False)
+        return behind.doit(risch=None, meijerg=False, heurisch=False)
+    return behind
+
+
+def start_derivative(law: sp.Expr, duration: sp.Expr, orders: Orders) -> tuple[sp.Expr, sp.Expr]:
+    """Its real and imaginary parts: Fresnel integrals for constant acceleration, and otherwise left as integrals."""
+    behind = distance_behind(law)
     amplitude, phase = start_integrand(law, behind, duration, orders)
     turn = (-sp.I) ** orders[0] * sp.I ** orders[1]
     if law == s:
-        real, imag = _chirp(
-            start_integrand(law, behind, sp.S.One, orders)[0] / turn, sum(orders) + 1, duration
-        )
+        polynomial = start_integrand(law, behind, sp.S.One, orders)[0] / turn
+        real, imag = chirp(polynomial, sum(orders) + 1, duration, fresnel_parts(duration))
     else:
         real, imag = (sp.Integral(amplitude / turn * wave(phase), (s, 0, 1)) for wave in (sp.cos, sp.sin))
     a, b = turn.as_real_imag()
     return a * real - b * imag, a * imag + b * real
 
 
-def _chirp(polynomial: sp.Expr, power: int, duration: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+def fresnel_parts(duration: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The real and imaginary parts of ∫₁² exp(i τ₀ (v² - 1)/8) dv."""
+    unit = sp.sqrt(duration / sp.pi) / 2
+    C, S = (function(2 * unit) - function(unit) for function in (sp.fresnelc, sp.fresnels))
+    cosine, sine = sp.cos(duration / 8), sp.sin(duration / 8)
+    return (C * cosine + S * sine) / unit, (S * cosine - C * sine) / unit
+
+
+def chirp(
+    polynomial: sp.Expr, power: int, duration: sp.Expr, fresnel: Sequence[sp.Expr]
+) -> tuple[sp.Expr, sp.Expr]:
     """τ₀^power ∫₀¹ polynomial · exp(i τ₀ (v² - 1)/8) ds with v = 2 - s, by parts down to Fresnel's integrals."""
     v, x = sp.Dummy("v"), sp.Dummy("x")  # x stands for 4/iτ₀
     left = [sp.Poly(c, x, domain=sp.QQ) for c in sp.Poly(polynomial.xreplace({s: 2 - v}), v).all_coeffs()]
@@ -122,13 +137,10 @@ def _chirp(polynomial: sp.Expr, power: int, duration: sp.Expr) -> tuple[sp.Expr,
         at_start, at_end = at_start + lead * 2 ** (n - 1), at_end - lead
         if n > 1:
             left[1] -= lead * (n - 1)
-    unit = sp.sqrt(duration / sp.pi) / 2
-    C, S = (function(2 * unit) - function(unit) for function in (sp.fresnelc, sp.fresnels))
-    cosine, sine = sp.cos(duration / 8), sp.sin(duration / 8)
     parts = [
         (at_start, sp.cos(3 * duration / 8), sp.sin(3 * duration / 8)),
         (at_end, sp.S.One, sp.S.Zero),
-        (left[0], (C * cosine + S * sine) / unit, (S * cosine - C * sine) / unit),
+        (left[0], fresnel[0], fresnel[1]),
     ]
     # One term to a power of τ₀, so that like terms merge when derivatives are added up.
     real, imag = [], []
@@ -173,7 +185,7 @@ def oscillation_terms(
 
 
 def _is_fresnel_sum(expr: sp.Expr) -> bool:
-    """Those that `_chirp` makes always come whole, and are shorter so."""
+    """Those that `chirp` makes always come whole, and are shorter so."""
     factors = (factor for term in expr.args for factor in sp.Mul.make_args(term))
     return expr.has(sp.fresnelc, sp.fresnels) and all(f == -1 or f.has(sp.Function) for f in factors)
 

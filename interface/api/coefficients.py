@@ -1,8 +1,10 @@
 """What is the closed form for my hull?"""
 
+import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import TypeGuard
 
 import sympy as sp
@@ -11,16 +13,13 @@ from wakeproof.api.exporting import export_formulas
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
 from wakeproof.derivations.export.latex import name_latex, to_latex
 from wakeproof.derivations.formulas.arguments import require_terms
+from wakeproof.derivations.formulas.short_form import ShortForm, shortened
 from wakeproof.derivations.formulas.size_limits import digits, require_digits
 from wakeproof.derivations.theory import kochin, start
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 from wakeproof.derivations.theory.hulls import Surface
-from wakeproof.derivations.theory.oscillation import (
-    MAX_TERMS,
-    oscillation_formulas,
-    squared_of_any_hull,
-    squared_of_hull,
-)
+from wakeproof.derivations.theory.oscillation import MAX_TERMS, oscillation_formulas, oscillation_of_hull
+from wakeproof.derivations.theory.short_forms import short_kochin, short_oscillation
 from wakeproof.numeric.hull.hull import Hull, Shape, cautions, read_shape
 from wakeproof.numeric.quantities import Number, Numbers, is_infinite, positive
 from wakeproof.showing.notebook.html import column
@@ -31,16 +30,55 @@ from wakeproof.verification.problems.start.motion import read_law
 MAX_SERIES_TERMS = 30
 
 
+def _require_printable(formulas: Iterable[sp.Expr]) -> None:
+    # Python would refuse to print it.
+    for number in (number for expr in formulas for number in expr.atoms(sp.Rational)):
+        require_digits(digits(number), "closed form has a number that")
+
+
+@dataclass(eq=False)
+class _OnDemand(Mapping[str, sp.Expr]):
+    """Long forms, which may take minutes, and which printing does not need."""
+
+    names: list[str]
+    derive: Callable[[], dict[str, sp.Expr]]
+
+    @cached_property
+    def _found(self) -> dict[str, sp.Expr]:
+        found = self.derive()
+        _require_printable(found.values())
+        return found
+
+    def __getitem__(self, name: str) -> sp.Expr:
+        return self._found[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        return repr(self._found)
+
+
 @dataclass(frozen=True)
 class Formulas(Mapping[str, sp.Expr]):
-    """Closed forms by name."""
+    """Closed forms by name, each in the problem's own symbols. They print in groups and named parts."""
 
-    formulas: dict[str, sp.Expr]
+    formulas: Mapping[str, sp.Expr]
+    _short: ShortForm | None = field(default=None, repr=False, compare=False)  # where the theory has its own
 
     def __post_init__(self) -> None:
-        # Python would refuse to print it.
-        for number in (number for expr in self.values() for number in expr.atoms(sp.Rational)):
-            require_digits(digits(number), "closed form has a number that")
+        if self._short is not None:
+            _require_printable([*self._short.expressions, *self._short.names.values()])
+        if not isinstance(self.formulas, _OnDemand):
+            _require_printable(self.values())
+
+    @cached_property
+    def short(self) -> ShortForm:
+        """What is printed: `expressions` in the same order, and the `names` that they use."""
+        return self._short or shortened(self.values(), taken=self)
 
     def __getitem__(self, name: str) -> sp.Expr:
         return self.formulas[name]
@@ -53,18 +91,28 @@ class Formulas(Mapping[str, sp.Expr]):
 
     def export(self, format: str) -> str:
         if format == "latex":
-            return "\n".join(f"{to_latex(sp.Symbol(name))} = {to_latex(expr)}" for name, expr in self.items())
+            return "\n".join(self._equations(lambda name: to_latex(sp.Symbol(name))))
+        if format == "sympy":
+            return "\n".join(f"{name} = {expr}" for name, expr in self.items())
         if format != "c":
-            return str(self) if format == "sympy" else export_formulas(self.formulas, format)
+            return export_formulas(dict(self), format)
         # C prints a whole double, so it gets the one that reads as the same decimal, and gains no digits.
         floats = {x: sp.Float(str(x), 17) for expr in self.values() for x in expr.atoms(sp.Float)}
         return export_formulas({name: expr.xreplace(floats) for name, expr in self.items()}, format)
 
     def __str__(self) -> str:
-        return "\n".join(f"{name} = {expr}" for name, expr in self.items())
+        results = [f"{name} = {expr}" for name, expr in zip(self, self.short.expressions, strict=True)]
+        names = [f"  {line}" for line in self.short.lines()]
+        return "\n".join([*results, "where", *names] if names else results)
 
-    def _equations(self) -> list[str]:
-        return [f"{name_latex(name)} = {to_latex(expr, {kochin.kx: 'k_{x}'})}" for name, expr in self.items()]
+    def _equations(self, spell: Callable[[str], str] = name_latex) -> list[str]:
+        # SymPy would run two subscripts together.
+        double = {n: re.fullmatch(r"([A-Z])(\d+)_(\d+)", n.name) for n in self.short.names}
+        spelt = {name: match.expand(r"\1_{\2,\3}") for name, match in double.items() if match}
+        latex = partial(to_latex, names={kochin.kx: "k_{x}", **spelt})
+        results = [f"{spell(n)} = {latex(x)}" for n, x in zip(self, self.short.expressions, strict=True)]
+        names = [f"{latex(name)} = {latex(expr)}" for name, expr in self.short.names.items()]
+        return results + [r"\text{where } " * (n == 0) + line for n, line in enumerate(names)]
 
     def _repr_latex_(self) -> str:
         return "\n".join(f"$${line}$$" for line in self._equations())
@@ -178,14 +226,10 @@ def kochin_coefficients(
         raise InputError("give a hull, a sphere or a spheroid; only the last two can be sources only")
     surface, dimensions = closed_form_hull(shape, length, beam, draught)
     real, imag = kochin.kochin_parts(surface, *dimensions)
-    return Formulas(
-        {
-            "P": real,
-            "Q": imag,
-            "H": real + sp.I * imag,
-            "H_series": kochin.kochin_series(surface, terms, *dimensions),
-        }
-    )
+    series = kochin.kochin_series(surface, terms, *dimensions)
+    formulas = {"P": real, "Q": imag, "H": real + sp.I * imag, "H_series": series}
+    _require_printable(formulas.values())
+    return Formulas(formulas, short_kochin((real, imag), series, dimensions))
 
 
 def oscillation_coefficients(
@@ -239,11 +283,7 @@ def oscillation_coefficients(
             read_law("s") if law is None and ramp is not None else law, terms, stand_ins, {}
         )
         return Formulas(dict(table_coefficients.oscillation_numbers(general, stand_ins, speeds, ramp)))
-    nu = start.g / start.c**2
-    squared = (
-        squared_of_any_hull(nu)
-        if shape is None
-        else squared_of_hull(*closed_form_hull(shape, length, beam, draught), nu)
-    )
-    values = {stand_in: squared(orders) for stand_in, orders in stand_ins.items()}
-    return Formulas(oscillation_formulas(law, terms, stand_ins, values))
+    hull = None if shape is None else closed_form_hull(shape, length, beam, draught)
+    names = [f"{wave}_{n}" for n in range(1, terms + 1) for wave in ("sin", "cos")]
+    long = _OnDemand(names, partial(oscillation_of_hull, hull, law, terms, stand_ins))
+    return Formulas(long, short_oscillation(hull, law, terms))

@@ -36,7 +36,7 @@ def _deliver(formulas: "Formulas", inputs: dict[str, Any], format: str | None, j
         rows = [{"name": name, "expression": str(expr)} for name, expr in formulas.items()]
         print_json(inputs, rows, **({"export": formulas.export(format)} if format else {}))
     else:
-        print(formulas.export(format or "sympy"))
+        print(formulas.export(format) if format else formulas)
 
 
 @app.command(cls=HintingCommand)
