@@ -28,6 +28,7 @@ from .api.pressure import pressure as pressure
 from .api.start import start as start
 from .api.turn import turn as turn
 from .api.values import value as value
+from .api.wake import wake as wake
 from .derivations.asymptotics.result import CriticalPoint as CriticalPoint
 from .derivations.asymptotics.result import Expansion as Expansion
 from .derivations.claims.claim import Plot as Plot

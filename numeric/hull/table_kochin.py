@@ -26,7 +26,7 @@ class TableKochin(Kochin):
         self.size, self.is_silent = float(np.abs(rises).sum(axis=0).max()), not rises.any()
         basis, dropped = _few_products(rises, surface.layers, self.thinnest)
         self.lost = dropped + 2 * surface.rounding  # a bound on the error of (1 + b) K
-        self.slopes, self._face = Pieces.of_rises(surface.stations, basis[:-1]), basis[-1] * rises[-1].any()
+        self.slopes, self.face = Pieces.of_rises(surface.stations, basis[:-1]), basis[-1] * rises[-1].any()
         self.depths = Pieces.of_controls(surface.layers, rises.T @ basis)
         self.split_beyond = 0.0  # no stretch of the real axis is needed
         self.sampled: dict[float, Array] = {}  # `in_length` on the panels that all speeds share
@@ -36,7 +36,7 @@ class TableKochin(Kochin):
 
     def in_length(self, a: Array) -> Array:
         values = self.slopes.transform(1j * np.asarray(a, float))
-        return values + np.multiply.outer(self._face, np.exp(1j * a)) if self._face.any() else values
+        return values + np.multiply.outer(self.face, np.exp(1j * a)) if self.face.any() else values
 
     def squared_above(self, a: Array, b: Array) -> tuple[Array, Array]:
         """A function that is bounded for Im a > 0 and has the real part |K|² on the axis; and its terms' size."""
@@ -46,7 +46,7 @@ class TableKochin(Kochin):
         whole, size, astern = map(
             np.concatenate, zip(*[self.slopes.against_itself(z[k], depth[:, k]) for k in parts], strict=True)
         )
-        face = self._face @ depth
+        face = self.face @ depth
         with_face = face * (face + 2 * astern)
         return (whole + with_face).reshape(a.shape), (size + np.abs(with_face)).reshape(a.shape)
 

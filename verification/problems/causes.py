@@ -93,7 +93,7 @@ def likely_cause(
 def _candidates(slips: Slips, problem: Any, name: str, truth: Array) -> Iterator[tuple[str, int, Array]]:
     """Each with its words, the number of separate slips that it supposes, and the values that it would give."""
     others = list(slips.alternatives(problem, name, truth))
-    if name == problem.main:
+    if name == problem.main and problem.rho is not None:
         rho = float(problem.rho)
         densities = [
             (f"another density: {other:g} in place of {rho:g}", other / rho)

@@ -21,7 +21,7 @@ from wakeproof.verification.references.hull.kochin import PreciseKochin
 _GUARD_BITS = 64  # for the lofting, which divides by the gaps between stations
 
 
-def _jumps(joints: Array, controls: Array) -> Array:
+def jumps(joints: Array, controls: Array) -> Array:
     """∫ profile(x) exp(z x) dx = Σ table[k, j] exp(z xⱼ)/zᵏ⁺¹, for each column of control values."""
     blocks = np.array([controls[k : len(controls) - 3 + k : 3] for k in range(4)])
     scales = np.array([(2 / np.diff(joints)) ** k for k in range(4)])[..., None]
@@ -33,22 +33,28 @@ def _jumps(joints: Array, controls: Array) -> Array:
     return table
 
 
-def _ball(number: gmpy2.mpfr) -> arb:
+def as_ball(number: gmpy2.mpfr) -> arb:
     return arb(tuple(map(int, number.as_mantissa_exp()))) if number else arb(0)
+
+
+def lofted(offsets: Offsets) -> tuple[Array, Array, Array]:
+    """The stations, the waterlines, and the jumps along the hull, at gmpy2's current precision."""
+    stations, layers, net = loft(offsets, np.frompyfunc(lambda x: gmpy2.mpfr(repr(float(x))), 1, 1))
+    along = jumps(stations, net)
+    # The surface is continuous, and an open transom has no step.
+    along[0, :-1] = 0
+    return stations, layers, along
 
 
 class PreciseTableKochin(PreciseKochin):
     def __init__(self, offsets: Offsets) -> None:
         with gmpy2.context(precision=ctx.prec + _GUARD_BITS):
-            stations, layers, net = loft(offsets, np.frompyfunc(lambda x: gmpy2.mpfr(repr(float(x))), 1, 1))
-            along = _jumps(stations, net)
-            # The surface is continuous, and an open transom has no step.
-            along[0, :-1] = 0
-            table = _jumps(layers, along.reshape(-1, net.shape[1]).T).reshape(4, len(layers), 4, -1)
+            stations, layers, along = lofted(offsets)
+            table = jumps(layers, along.reshape(-1, along.shape[2]).T).reshape(4, len(layers), 4, -1)
             table[0, 1:-1] = 0
-        self.places, self._layers = list(map(_ball, stations)), list(map(_ball, layers))
+        self.places, self._layers = list(map(as_ball, stations)), list(map(as_ball, layers))
         # By the power of 1/a; by joint; and by waterline and the power of 1/b.
-        self._rows = np.frompyfunc(_ball, 1, 1)(table).transpose(2, 3, 1, 0).reshape(4, len(stations), -1)
+        self._rows = np.frompyfunc(as_ball, 1, 1)(table).transpose(2, 3, 1, 0).reshape(4, len(stations), -1)
         self._matrices: dict[int, list[acb_mat]] = {}
         self._depths = np.array(layers, float)
         self._unseen = ctx.prec * math.log(2)

@@ -1,0 +1,102 @@
+"""The water's surface round a thin ship in steady motion."""
+
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from wakeproof.derivations.errors import InputError, TheoryWarning
+from wakeproof.derivations.theory.constants import GRAVITY
+from wakeproof.numeric.hull.hull import Hull
+from wakeproof.numeric.quadrature import Array
+from wakeproof.numeric.quantities import Number, Numbers
+from wakeproof.verification.problems.result import Result
+from wakeproof.verification.problems.solving import solve
+from wakeproof.verification.problems.table_error import with_table_error
+from wakeproof.verification.problems.wake.steady import Wake
+
+_HALVES_TOLERANCE = 1e-3
+_LEAST_GRID = 5  # values of x or of y; fewer are separate points, and show no wave
+_PER_WAVELENGTH = 4
+
+wake_problem = Wake.of
+
+
+def wake(
+    hull: Hull,
+    x: Numbers,
+    y: Numbers = 0,
+    *,
+    speed: Number | None = None,
+    froude: Number | None = None,
+    g: Number = GRAVITY,
+    tol: float = 1e-6,
+    digits: int | None = None,
+    check: bool = False,
+) -> Result:
+    """Compute the elevation of deep water round a thin ship in steady motion, by linear theory.
+
+    Units are SI. Any other consistent ones serve, if `g` is given in them. A list may be a number, a sequence,
+    or text such as "0.2,0.3" or "start:stop:step".
+
+    Args:
+        hull: A `Hull`, from a formula or from `read_hull`.
+        x: In m, forward from midships, as a list.
+        y: In m, to port, as a list. The profile along the hull is at 0.
+        speed: In m/s.
+        froude: The Froude number c/√(gL), in place of `speed`.
+        g: The acceleration of gravity, in m/s².
+        tol: The tolerance, relative to the largest elevation.
+        digits: Answer from the high-precision reference, to this many digits (at most 20), as decimal strings.
+        check: Run the reference too, and add the column `digits_agreed`.
+
+    Returns:
+        A `Result` with a row for every x at each y: `elevation` (m, upward), `free` (behind the stern, the free
+        waves alone) and `error`. A cell that has no value is masked, and is None in `rows()`. For a table of
+        offsets, `table_error` is the doubt that its coarseness leaves.
+
+    Example:
+        >>> import wakeproof
+        >>> wigley = wakeproof.Hull("wigley", length=1, beam=0.1, draught=0.0625)
+        >>> print(wakeproof.wake(wigley, x=-2, y=0.3, froude=0.3).free.round(7))
+        [-0.0021443]
+    """
+    problem = Wake.of(hull, x, y, speed, froude, g, is_grid=True)
+    if problem.singular.all():
+        raise InputError(problem.singularity())
+    for caution in _cautions(problem):
+        warnings.warn(caution, TheoryWarning, stacklevel=2)
+    result = solve(problem, tol, digits, check)
+    result = with_table_error(result, hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
+    columns = {
+        name: column if name in problem.keys else _without(column, problem.singular)
+        for name, column in result.columns.items()
+    }
+    return replace(result, columns=columns | {"free": _without(columns["free"], ~problem.astern)})
+
+
+def _cautions(problem: Wake) -> list[str]:
+    found = [problem.singularity()] if problem.singular.any() else []
+    for name, values in (("x", problem.x), ("y", problem.y)):
+        steps, enough = np.diff(np.unique(values.array)), problem.wavelength / _PER_WAVELENGTH
+        if (
+            len(steps) + 1 >= _LEAST_GRID
+            and np.median(steps) > enough
+            and problem.x.array.min() < problem.length / 2
+        ):
+            found.append(
+                f"the grid is too coarse for the waves: they are at most {problem.wavelength:.3g} long, and its step "
+                f"in {name} is {np.median(steps):.3g}. Each value is right, but to see them take a step well under "
+                f"{enough:.2g}"
+            )
+    return found
+
+
+def _without(column: Any, missing: Array) -> Any:
+    if not missing.any():
+        return column
+    if isinstance(column, np.ndarray):
+        # NaN beneath the mask, so that a value which is not there cannot pass for one.
+        return np.ma.masked_invalid(np.where(missing, np.nan, np.ma.filled(column, np.nan)))
+    return [None if is_missing else cell for cell, is_missing in zip(column, missing, strict=True)]

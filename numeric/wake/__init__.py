@@ -1,0 +1,1 @@
+"""The elevation round a thin ship in steady motion, in double precision."""

@@ -1,0 +1,1 @@
+"""The wake of a thin ship, as a problem."""

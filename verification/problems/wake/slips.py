@@ -1,0 +1,40 @@
+"""For `compare wake`: the columns of a file, and the usual ways in which such a code goes wrong."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from wakeproof.numeric.quadrature import Array
+from wakeproof.numeric.quantities import Values
+from wakeproof.verification.problems.causes import Slips, other_gravities
+from wakeproof.verification.problems.wake.steady import Wake
+
+_TOLERANCE = 1e-9
+_KEYS = {"x": ("along",), "y": ("across",)}
+_VALUES = {"elevation": ("z", "eta", "zeta", "η", "ζ", "height", "wave elevation", "surface elevation")}
+
+
+def for_inputs(inputs: Mapping[str, Any]) -> Slips:
+    return Slips(_KEYS, _VALUES, 1e-11, alternatives, as_if, every_key=True)
+
+
+def alternatives(wake: Wake, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
+    yield "the free waves alone, without the local part", wake.fast(_TOLERANCE, local=False)[column]
+    yield "the elevation over the length", truth / wake.length
+    yield "the elevation over c²/g", truth * wake.nu
+    if wake.steady.by == "speed":
+        for words, g in other_gravities(wake.steady.g):
+            yield words, replace(wake, steady=replace(wake.steady, g=g)).fast(_TOLERANCE)[column]
+    x, half = wake.x.array, wake.length / 2
+    for words, forward in {
+        "aft from midships": -x,
+        "forward from the bow": x + half,
+        "aft from the bow": half - x,
+        "forward from the stern": x - half,
+        "aft from the stern": -x - half,
+    }.items():
+        yield f"an x measured {words}", replace(wake, x=Values(forward, "x")).fast(_TOLERANCE)[column]
+
+
+def as_if(wake: Wake, column: str, ratio: float) -> str:
+    return f"a beam of {float(wake.steady.hull.beam) * abs(ratio):.6g}" + ", and z downward" * (ratio < 0)
