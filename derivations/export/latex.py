@@ -89,6 +89,19 @@ def to_latex(expr: sp.Basic, names: Mapping[sp.Basic, str] | None = None) -> str
     return _Printer({"symbol_names": dict(names or {}), "imaginary_unit": "i"}).doprint(expr)
 
 
+def as_typed(latex: str) -> str:
+    """As a person would type it: with no needless spaces or braces, and plain brackets round what is not tall."""
+    if r"\text" in latex:
+        return latex
+    # In the argument of a function, SymPy's outer braces do nothing.
+    latex = re.sub(r"(\\(?:sin|cos)){(\\left\([^()]*\\right\))}", r"\1\2", latex)
+    flat = re.compile(r"\\left\(((?:(?!\\(?:left|right|frac|int|sum|prod|begin|binom)).)*)\\right\)")
+    while flat.search(latex):
+        latex = flat.sub(r"(\1)", latex)
+    latex = re.sub(r"([_^]){([a-z\d])}(?! *\d)", r"\1\2", latex)
+    return re.sub(r"(\\[A-Za-z]+ (?=[A-Za-z])|\\ )| ", lambda match: match[1] or "", latex)
+
+
 def name_latex(name: str) -> str:
     """The name of a result, such as H_series or sin_1. Its words are upright, or they would read as products."""
     if not re.fullmatch(r"[A-Za-z0-9]+(_[A-Za-z0-9]+)*", name):

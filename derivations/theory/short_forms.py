@@ -6,14 +6,14 @@ along it, so four orders need 16 derivatives of each and not 28.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import product
 from math import comb
 
 import sympy as sp
 
-from wakeproof.derivations.formulas.short_form import ShortForm, gathered, pruned, with_parts_named
+from wakeproof.derivations.formulas.short_form import ShortForm, gathered, pruned, width, with_parts_named
 from wakeproof.derivations.formulas.size_limits import working_on
 from wakeproof.derivations.theory import kochin, start
 from wakeproof.derivations.theory.hulls import Surface
@@ -23,6 +23,7 @@ a = sp.Symbol("a", real=True)
 b, nu, tau = sp.symbols("b nu tau", positive=True)
 
 Derivatives = Callable[[Orders], Sequence[sp.Expr]]  # a real and an imaginary part, to each order
+Product = tuple[sp.Expr, sp.Expr, sp.Expr]  # a number, a function of a and a function of b
 
 
 class _Names(dict[sp.Symbol, sp.Expr]):
@@ -72,6 +73,30 @@ def _edge_weights(order: int) -> dict[Orders | None, dict[Orders, sp.Expr]]:
     }
 
 
+def _poles(expr: sp.Expr) -> sp.Expr:
+    """The sums below its fraction bar, which sines and exponentials in the hull's formula bring."""
+    below = (f for f in sp.Mul.make_args(expr) if f.is_Pow and f.base.is_Add and f.exp.is_negative)
+    return sp.Mul(*[f for f in below if f.free_symbols])
+
+
+def _products(total: sp.Expr) -> list[Product]:
+    terms = (term.as_independent(a, b, as_Add=False) for term in sp.Add.make_args(total) if term != 0)
+    return [(size, *rest.as_independent(b, as_Add=False)) for size, rest in terms]
+
+
+def _fewest(products: list[Product]) -> list[Product]:
+    """The same sum, with no function of a that is a combination of shorter ones."""
+    if len(products) < 2 or any(_poles(along * down) != 1 for _, along, down in products):
+        return products
+    products = sorted(products, key=lambda term: width(term[1]))
+    columns = [sp.expand(along).as_coefficients_dict() for _, along, _ in products]
+    monomials = list(sp.ordered(set().union(*columns)))
+    shares, pivots = sp.Matrix([[column[m] for column in columns] for m in monomials]).rref()
+    downs = shares * sp.Matrix([size * down for size, _, down in products])
+    merged = (products[j][1] * sp.factor_terms(sp.expand(downs[i])) for i, j in enumerate(pivots))
+    return [term for each in merged for term in _products(each)] if len(pivots) < len(products) else products
+
+
 def _scaled_derivatives(names: _Names, stem: str, expr: sp.Expr, x: sp.Symbol) -> Callable[[int], sp.Expr]:
     """The names of xᵐ dᵐ/dxᵐ of a sum of waves over a polynomial."""
 
@@ -84,8 +109,7 @@ def _scaled_derivatives(names: _Names, stem: str, expr: sp.Expr, x: sp.Symbol) -
         weights = sp.collect(total, waves, evaluate=False, exact=True)
         return gathered(sp.Add(*[wave * sp.factor_terms(weight) for wave, weight in weights.items()]))
 
-    poles = [f for f in sp.Mul.make_args(expr) if f.is_Pow and f.base.is_Add and f.exp < 0 and f.has(x)]
-    top, bottom = expr / sp.Mul(*poles), 1 / sp.Mul(*poles)
+    top, bottom = expr / _poles(expr), 1 / _poles(expr)
 
     @cache
     def below(m: int) -> sp.Expr:
@@ -105,11 +129,7 @@ def _of_hull(names: _Names, surface: Surface, draught: sp.Expr) -> Derivatives:
     parts = kochin.kochin_parts(
         surface, sp.Integer(2), sp.Integer(2), draught if draught is sp.oo else sp.S.One
     )
-    factors: list[list[tuple[sp.Expr, sp.Expr, sp.Expr]]] = [[], []]
-    for side, part in zip(factors, parts, strict=True):
-        for term in sp.Add.make_args(part.xreplace({kochin.kx: a, kochin.k: b})) if part != 0 else ():
-            size, rest = term.as_independent(a, b, as_Add=False)
-            side.append((size, *rest.as_independent(b, as_Add=False)))
+    factors = [_fewest(_products(part.xreplace({kochin.kx: a, kochin.k: b}))) for part in parts]
     tables = {}
     for place, letter, x in ((1, "X", a), (2, "Y", b)):
         distinct = list(dict.fromkeys(term[place] for side in factors for term in side))
@@ -150,7 +170,9 @@ def _squared(names: _Names, derivatives: Derivatives) -> Callable[[Orders], sp.E
 def _of_start(names: _Names, law: sp.Expr) -> Derivatives:
     """The names of τ^(m + n + 1) ∫₀¹ law · lagᵐ (1 - s)ⁿ exp(i phase) ds: the derivatives of z, over i^(m + n)."""
     behind = working_on("the law")(start.distance_behind)(law)
-    lag = 1 - s - behind.xreplace(dict.fromkeys(behind.atoms(sp.Dummy), sp.Symbol("r", real=True)))
+    lag = 1 - s - behind
+    if law.atoms(sp.Symbol) <= {s}:  # or the plain name might be one that the law binds
+        lag = lag.xreplace(dict.fromkeys(behind.atoms(sp.Dummy), sp.Symbol("r", real=True)))
     if law == s:
         unit = sp.sqrt(tau / sp.pi) / 2
         r = names.give("r", unit)
@@ -184,7 +206,8 @@ def short_oscillation(
 ) -> ShortForm:
     """sin_1, cos_1, sin_2 and so on, for a surface with its dimensions or for any P + iQ."""
     groups = {nu: g / c**2, tau: g * start.t0 / c}
-    scale, derivatives = sp.sqrt(2) * start.rho * g / sp.pi, _of_any_hull
+    scale = sp.sqrt(2) * start.rho * g / sp.pi
+    derivatives: Derivatives = _of_any_hull
     of_hull, of_start, sums = _Names(), _Names(), _Names()
     if hull is not None:
         surface, (length, beam, draught) = hull
@@ -213,3 +236,16 @@ def short_oscillation(
         found += [scale * (c / g) ** order * sp.factor_terms(x) for x in (-sp.Add(*imag), sp.Add(*real))]
     form = ShortForm(tuple(found), groups | of_hull.by_family("DXEYpqN") | of_start | sums)
     return pruned(form, [a, b, tau])
+
+
+def short_numbers(formulas: Mapping[str, sp.Expr], rates: Mapping[str, sp.Expr]) -> ShortForm:
+    """A table's oscillation, in which t₀ may be a symbol. `rates` has g/c by the ending of each speed's names."""
+    groups, found = {}, []
+    for name, expr in formulas.items():
+        ending = max((key for key in rates if name.endswith(key)), key=len)
+        own = sp.Symbol(f"tau{ending}", positive=True)
+        groups[own] = rates[ending] * start.t0
+        # Only inside calls, where all is exact: the rounded numbers outside must keep their digits.
+        calls = expr.atoms(sp.Function, sp.Integral)
+        found.append(gathered(expr.xreplace({x: x.xreplace({start.t0: own / rates[ending]}) for x in calls})))
+    return pruned(with_parts_named(ShortForm(tuple(found), groups)), groups)

@@ -11,7 +11,7 @@ import sympy as sp
 
 from wakeproof.api.exporting import export_formulas
 from wakeproof.derivations.errors import InputError, Refusal, TheoryWarning
-from wakeproof.derivations.export.latex import name_latex, to_latex
+from wakeproof.derivations.export.latex import as_typed, name_latex, to_latex
 from wakeproof.derivations.formulas.arguments import require_terms
 from wakeproof.derivations.formulas.short_form import ShortForm, shortened
 from wakeproof.derivations.formulas.size_limits import digits, require_digits
@@ -19,7 +19,7 @@ from wakeproof.derivations.theory import kochin, start
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 from wakeproof.derivations.theory.hulls import Surface
 from wakeproof.derivations.theory.oscillation import MAX_TERMS, oscillation_formulas, oscillation_of_hull
-from wakeproof.derivations.theory.short_forms import short_kochin, short_oscillation
+from wakeproof.derivations.theory.short_forms import short_kochin, short_numbers, short_oscillation
 from wakeproof.numeric.hull.hull import Hull, Shape, cautions, read_shape
 from wakeproof.numeric.quantities import Number, Numbers, is_infinite, positive
 from wakeproof.showing.notebook.html import column
@@ -105,11 +105,15 @@ class Formulas(Mapping[str, sp.Expr]):
         names = [f"  {line}" for line in self.short.lines()]
         return "\n".join([*results, "where", *names] if names else results)
 
-    def _equations(self, spell: Callable[[str], str] = name_latex) -> list[str]:
+    def _equations(self, spell: Callable[[str], str] = name_latex, typed: bool = True) -> list[str]:
         # SymPy would run two subscripts together.
         double = {n: re.fullmatch(r"([A-Z])(\d+)_(\d+)", n.name) for n in self.short.names}
         spelt = {name: match.expand(r"\1_{\2,\3}") for name, match in double.items() if match}
-        latex = partial(to_latex, names={kochin.kx: "k_{x}", **spelt})
+
+        def latex(expr: sp.Expr) -> str:
+            text = to_latex(expr, {kochin.kx: "k_{x}", **spelt})
+            return as_typed(text) if typed and self.short.names else text
+
         results = [f"{spell(n)} = {latex(x)}" for n, x in zip(self, self.short.expressions, strict=True)]
         names = [f"{latex(name)} = {latex(expr)}" for name, expr in self.short.names.items()]
         return results + [r"\text{where } " * (n == 0) + line for n, line in enumerate(names)]
@@ -120,7 +124,7 @@ class Formulas(Mapping[str, sp.Expr]):
     def _repr_html_(self) -> str:
         from wakeproof.showing.mathml import typeset
 
-        return column(map(typeset, self._equations()))
+        return column(map(typeset, self._equations(typed=False)))
 
 
 def closed_form_hull(
@@ -217,7 +221,8 @@ def kochin_coefficients(
     require_terms(terms, MAX_SERIES_TERMS)
     if is_table(shape, (length, beam, draught), froude, speed) and not (sphere or spheroid or sources_only):
         speeds = table_coefficients.cases(shape, froude, speed, g, DENSITY)
-        return Formulas(table_coefficients.kochin_numbers(shape, terms, speeds))
+        numbers = table_coefficients.kochin_numbers(shape, terms, speeds)
+        return Formulas(numbers, ShortForm(tuple(numbers.values())))  # a series is read term by term
     if sphere is not None or spheroid is not None:
         if any(given is not None for given in (shape, length, beam, draught)):
             raise InputError("a sphere or a spheroid takes no hull, length, beam or draught")
@@ -282,7 +287,9 @@ def oscillation_coefficients(
         general = oscillation_formulas(
             read_law("s") if law is None and ramp is not None else law, terms, stand_ins, {}
         )
-        return Formulas(dict(table_coefficients.oscillation_numbers(general, stand_ins, speeds, ramp)))
+        numbers = dict(table_coefficients.oscillation_numbers(general, stand_ins, speeds, ramp))
+        rates = {key: sp.sqrt(sp.Rational(case.g * case.wavenumber(0))) for key, case in speeds.items()}
+        return Formulas(numbers, short_numbers(numbers, rates))
     hull = None if shape is None else closed_form_hull(shape, length, beam, draught)
     names = [f"{wave}_{n}" for n in range(1, terms + 1) for wave in ("sin", "cos")]
     long = _OnDemand(names, partial(oscillation_of_hull, hull, law, terms, stand_ins))
