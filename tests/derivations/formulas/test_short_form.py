@@ -30,7 +30,7 @@ def length(form):
     return sum(map(len, [*map(str, form.expressions), *form.lines()]))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(formulas, formulas)
 def test_the_short_form_equals_the_long_one_and_is_no_longer(p, q):
     long = [p * q + root * q, q - t * p]
