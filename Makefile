@@ -36,6 +36,8 @@ findings: $(INSTALLED)
 	$(BIN)/wakeproof audit --findings docs/findings.md
 	$(BIN)/wakeproof pressure --acceleration 0.25 --width 1 --load 625 --g 32 --rho 1 --x 700:1150:0.5 --times 100 \
 		--parts --corrected --plot docs/wake.png > /dev/null
+	$(BIN)/wakeproof wake --hull wigley --length 1 --beam 0.1 --draught 0.0625 --froude 0.3 \
+		--x -4.5:0.9:0.006 --y -1.5:1.5:0.004 --plot docs/kelvin.png --csv > /dev/null
 
 reference: $(INSTALLED)
 	$(BIN)/python reference/generate.py
@@ -47,6 +49,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/values.py
 	$(BIN)/python benchmarks/manuscripts.py
 	$(BIN)/python benchmarks/michell.py
+	$(BIN)/python benchmarks/wake.py
 	$(BIN)/python benchmarks/offsets.py
 	$(BIN)/python benchmarks/meshes.py
 	$(BIN)/python benchmarks/start.py

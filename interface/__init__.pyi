@@ -29,6 +29,7 @@ from .api.start import start as start
 from .api.turn import turn as turn
 from .api.values import value as value
 from .api.wake import wake as wake
+from .api.wake_coefficients import wake_coefficients as wake_coefficients
 from .derivations.asymptotics.result import CriticalPoint as CriticalPoint
 from .derivations.asymptotics.result import Expansion as Expansion
 from .derivations.claims.claim import Plot as Plot

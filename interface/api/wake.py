@@ -30,6 +30,7 @@ def wake(
     *,
     speed: Number | None = None,
     froude: Number | None = None,
+    asymptotic: int | None = None,
     g: Number = GRAVITY,
     tol: float = 1e-6,
     digits: int | None = None,
@@ -46,6 +47,7 @@ def wake(
         y: In m, to port, as a list. The profile along the hull is at 0.
         speed: In m/s.
         froude: The Froude number c/√(gL), in place of `speed`.
+        asymptotic: Add the far field behind the stern, to this many terms (at most 5).
         g: The acceleration of gravity, in m/s².
         tol: The tolerance, relative to the largest elevation.
         digits: Answer from the high-precision reference, to this many digits (at most 20), as decimal strings.
@@ -54,7 +56,8 @@ def wake(
     Returns:
         A `Result` with a row for every x at each y: `elevation` (m, upward), `free` (behind the stern, the free
         waves alone) and `error`. A cell that has no value is masked, and is None in `rows()`. For a table of
-        offsets, `table_error` is the doubt that its coarseness leaves.
+        offsets, `table_error` is the doubt that its coarseness leaves. The far field is `asymptotic`; inside
+        Kelvin's wedge, `transverse` and `divergent` are the two waves' own series.
 
     Example:
         >>> import wakeproof
@@ -65,15 +68,29 @@ def wake(
     problem = Wake.of(hull, x, y, speed, froude, g, is_grid=True)
     if problem.singular.all():
         raise InputError(problem.singularity())
+    far = {} if asymptotic is None else problem.far_field(asymptotic)
     for caution in _cautions(problem):
         warnings.warn(caution, TheoryWarning, stacklevel=2)
     result = solve(problem, tol, digits, check)
     result = with_table_error(result, hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
+    if far:
+        whole, free = (
+            np.array([cell or 0 for cell in result[name]], float) for name in ("elevation", "free")
+        )
+        if count := np.count_nonzero(
+            np.abs(far["asymptotic"] - free) > np.abs(whole).max() + np.array(result.error, float)
+        ):
+            message = (
+                f"in {count} of {len(problem)} rows the far field is off by more than the largest elevation"
+            )
+            warnings.warn(f"{message}: they are too near the ship or its track", TheoryWarning, stacklevel=2)
     columns = {
         name: column if name in problem.keys else _without(column, problem.singular)
         for name, column in result.columns.items()
     }
-    return replace(result, columns=columns | {"free": _without(columns["free"], ~problem.astern)})
+    columns["free"] = _without(columns["free"], ~problem.astern)
+    columns |= {name: _without(column, ~np.isfinite(column)) for name, column in far.items()}
+    return replace(result, columns=columns, inputs=result.inputs | {"asymptotic": asymptotic})
 
 
 def _cautions(problem: Wake) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import claims, coefficients, expansions, formulas, hulls, manuscripts
+from wakeproof.cli import claims, coefficients, expansions, formulas, hulls, manuscripts, wake
 from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
@@ -44,6 +44,9 @@ for name, gives in SOLVERS.items():
     solver = import_module(f"{__name__}.{name}")
     app.command(name, short_help=gives, cls=HintingCommand)(getattr(solver, name))
     compare.command(name, short_help=gives, cls=HintingCommand)(solver.compare)
+coefficients.app.command("wake", short_help="The far field of the wake.", cls=HintingCommand)(
+    wake.closed_forms
+)
 app.add_typer(coefficients.app, name="coefficients")
 app.add_typer(compare, name="compare")
 

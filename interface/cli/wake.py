@@ -1,4 +1,4 @@
-"""The commands `wake` and `compare wake`."""
+"""The commands `wake`, `compare wake` and `coefficients wake`."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 
 import wakeproof
+from wakeproof.cli.coefficients import _deliver, _inputs
 from wakeproof.cli.groups import takes_groups
 from wakeproof.cli.hulls import Given, takes_hull
+from wakeproof.cli.output import Format, Json
 from wakeproof.cli.solving import Comparison, Output, Reference, Water
 
 
@@ -27,13 +29,16 @@ def wake(
         str, typer.Option("--x", metavar="LIST", help="Forward from midships: 1,2 or start:stop:step.")
     ],
     y: Annotated[str, typer.Option("--y", metavar="LIST", help="To port. The hull's profile is at 0.")] = "0",
+    asymptotic: Annotated[
+        int | None, typer.Option(metavar="N", help="Add the far field, to N terms.")
+    ] = None,
     water: Water,
     tol: Annotated[float, typer.Option(metavar="REL", help="Relative to the largest elevation.")] = 1e-6,
     reference: Reference,
     output: Output,
 ) -> None:
     """The elevation of deep water round a thin ship in steady motion, for every x at each y."""
-    shared = {"g": water.g, "tol": tol, **vars(pace), **vars(reference)}
+    shared = {"asymptotic": asymptotic, "g": water.g, "tol": tol, **vars(pace), **vars(reference)}
     output.deliver(wakeproof.wake(given.hull(water.g), x, y, **shared))
 
 
@@ -42,3 +47,20 @@ def wake(
 def compare(*, given: Given, pace: Pace, water: Water, comparison: Comparison) -> None:
     """FILE has columns for x, y and the elevation."""
     comparison.run("wake", hull=given.hull(water.g), **vars(pace), **vars(water))
+
+
+@takes_hull
+def closed_forms(
+    given: Given,
+    terms: Annotated[int, typer.Option(metavar="N", help="Powers of 1/distance.")] = 1,
+    format: Format = None,
+    json: Json = False,
+) -> None:
+    """The far field of the wake: transverse and divergent waves, and Airy's form across the edge of the wedge.
+
+    The elevation is the real part of a sum of these. A dimension not given stays a symbol. Without --hull they are
+    for any amplitude.
+    """
+    hull, length, beam, draught = given.for_closed_forms()
+    formulas = wakeproof.wake_coefficients(hull, length, beam, draught, terms)
+    _deliver(formulas, _inputs(hull, length, beam, draught) | {"terms": terms}, format, json)

@@ -102,7 +102,7 @@ def superposed(
 
 def _axis_and_above(reach: float, y: Array, beta: float, e_folds: float) -> Waves:
     turn, widest = 0.52 * reach / y.min(), y.max()
-    # A panel of so many radians has the error exp(-e_folds). The amplitude needs panels no wider than their distance from ±i.
+    # A panel of so many radians has the error exp(-e_folds). The amplitude, singular at ±i, needs graded ones.
     radians = 8 * _NODES / math.e * math.exp(-e_folds / (2 * _NODES))
     edges = np.sinh(np.linspace(0, math.asinh(turn), math.ceil(math.asinh(turn) / 0.3) + 1))
     rates = np.maximum(reach * np.minimum(edges[1:], 1), 2 * widest * np.hypot(1, edges[1:]))

@@ -6,7 +6,7 @@ jumps of h, its flat faces, at the joints. Their factors in depth are those of t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, reduce
 
 import mpmath
 import numpy as np
@@ -93,9 +93,10 @@ def _whole(slopes: Array, halves: Array, z: Array, depth: Array) -> Array:
     """For each piece, the integral with exp(z × the distance to its upper end)."""
     sizes, which = np.unique(halves, return_inverse=True)
     basis = moments(np.multiply.outer(sizes, z), len(slopes))
-    return sum(
+    terms = (
         (-1) ** n * (slope * halves[:, None]) @ depth * basis[n, which] for n, slope in enumerate(slopes)
     )
+    return reduce(np.add, terms)
 
 
 def of_table(kochin: TableKochin) -> Sources:

@@ -20,7 +20,7 @@ _PIXELS = 1400  # along the longer side
 def draw(result: Result) -> Axes:
     wake = result.problem
     (x, columns), (y, rows) = (np.unique(own.array, return_index=True) for own in (wake.x, wake.y))
-    fields = {
+    fields: dict[str, Array] = {
         name: np.ma.filled(np.ma.array(result[name], float), np.nan).reshape(len(wake.y), -1)[
             np.ix_(rows, columns)
         ]

@@ -11,6 +11,7 @@ import numpy as np
 from flint import arb
 
 from wakeproof.derivations.errors import InputError, NoReference
+from wakeproof.derivations.formulas.arguments import require_terms
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 from wakeproof.numeric.hull.fitting import fit_surface
 from wakeproof.numeric.hull.hull import ROUGH_FIT, Hull, TableShape
@@ -181,6 +182,21 @@ class Wake:
             total += 3 * np.abs(whole - values) + error
         return total
 
+    def far_field(self, terms: int) -> dict[str, Array]:
+        """NaN where there is none, as alongside the hull."""
+        # The expander is slow to import.
+        from wakeproof.derivations.theory.far_wake import MAX_TERMS
+        from wakeproof.numeric.wake.far import far_field
+
+        require_terms(terms, MAX_TERMS)
+        x, y = (self.nu * own[self.astern] for own in self.points())
+        with np.errstate(over="ignore", invalid="ignore"):
+            found = far_field(self.course, x, y, terms)
+        columns = {name: np.full(len(self), np.nan) for name in found}
+        for name, values in found.items():
+            columns[name][self.astern] = self.unit * values
+        return columns
+
     def scale(self, columns: Mapping[str, Array]) -> Array:
         return np.full(len(self), np.abs(columns["elevation"]).max())
 
@@ -200,7 +216,9 @@ class Wake:
             return joints.of_formula(fit.surface, hull.draught is None)
 
         with precision(64):
-            working = bits + 192 + max(map(_cancelled_bits, hull_joints(), (kappa, beta), [longest] * 2))
+            working = (
+                bits + 192 + max(map(_cancelled_bits, hull_joints(), (kappa, beta), (longest, 2 * longest)))
+            )
         with precision(working):
             *speeds, size = self.steady.scales(ball(nu), ball)
             solver = PreciseWake(*hull_joints(), speeds[0], speeds[1], bits - _SPARE_BITS, longest)

@@ -124,8 +124,9 @@ class PreciseWake:
             -2 * _COARSER * math.ceil(self.longest / step / 2 / _COARSER), int(shortest / step)
         )
 
-    def _ray(self, tenths: float, every: int = 1) -> list[acb]:
+    def _ray(self, tenths: float, every: int = 1, power: int = 1) -> list[acb]:
         step, multiples = self._lattice
+        multiples = range(power * multiples.start, power * multiples.stop)
         return [(step * n + _I * arb.pi() * tenths / 10).exp() for n in multiples[::every]]
 
     @cached_property
@@ -134,7 +135,7 @@ class PreciseWake:
         nodes = [
             (k, n % 2 == 0, [k * k * self._lattice[0] * every * sign * w for w in self.down(-self.beta * k)])
             for tenths, every, sign in ((_OUT, 1, 1), (_IN, _COARSER, -1))
-            for n, k in enumerate(self._ray(tenths, every))
+            for n, k in enumerate(self._ray(tenths, every, 2))  # as far as the pole, at kx²
         ]
         k, is_even, depths = zip(*sorted(nodes, key=lambda node: float(abs(node[0]))), strict=True)
         return np.array(k), np.array(is_even), np.array(depths)
@@ -145,6 +146,14 @@ class PreciseWake:
             np.array(self._ray(_ALONG)),
             self._depths,
         )
+        if y > 0:
+            # Shorter waves have died out on their way from the track.
+            last = 1 + 2 * self.bits / float(y)
+            kx, count = (
+                kx[np.abs(kx.astype(complex)) < last],
+                np.count_nonzero(np.abs(k.astype(complex)) < last),
+            )
+            k, is_even, depths = k[:count], is_even[:count], depths[:count]
         along = np.array(
             [
                 sum(
@@ -185,7 +194,7 @@ class PreciseWake:
 def _kernel(kx: Any, k: Any, y: Any, sqrt: Callable, exp: Callable, formula: Callable) -> Any:
     """The integrand without the hull, over k dk."""
     ky = 1j * sqrt(kx * kx - k * k)
-    return formula("response")(kx, k) / ky * (exp(ky * (1j * y)) if y else 1)
+    return formula("response")(kx, k) / ky * (exp(1j * ky * y) if y != 0 else 1)
 
 
 def _core(sizes: Array, faint: float) -> slice:
