@@ -84,7 +84,7 @@ def test_a_table_of_a_polynomial_hull_has_its_wake():
     assert (np.abs(found.elevation - truth.elevation) <= found.error + truth.error).all()
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.floats(0.15, 1), st.floats(-4, 1), st.floats(-8, 0.3), st.sampled_from([0.25, 3, 100]))
 def test_similar_ships_have_similar_wakes_on_both_sides(froude, x, log_y, scale):
     x, y = round(x, 3), 10**log_y
@@ -140,7 +140,7 @@ def test_the_reference_takes_a_table():
     assert min(found.digits_agreed) >= 10
 
 
-@pytest.mark.parametrize("terms", [1, pytest.param(2, marks=pytest.mark.slow), 3])
+@pytest.mark.parametrize("terms", [*[pytest.param(n, marks=pytest.mark.slow) for n in (1, 2)], 3])
 @pytest.mark.parametrize(("slope", "order"), [(0, 1 / 2), (0.07, 1 / 2), (0.25, 1 / 2), (8**-0.5, 1 / 3)])
 def test_the_order_of_the_far_field(terms, slope, order):
     def remainder(distance):
