@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from wakeproof.derivations.asymptotics.coefficient import ZERO, Coefficient
-from wakeproof.derivations.asymptotics.side import Piece
+from wakeproof.derivations.asymptotics.side import LOG_LARGE, Piece
 from wakeproof.derivations.errors import Refusal
 
 # Pieces from so many coefficients, and the orders up to which they are complete.
@@ -68,7 +68,7 @@ def _of_family(
         term = (
             sp.Add(*[_combined(own) * sp.exp(sp.I * t * level) for level, own in by_level.items()])
             * t**-order
-        )
+        ).xreplace({LOG_LARGE: sp.log(t)})
         if term != 0 and len(kept) == wanted:
             return Terms(kept, order, term)
         if term != 0:

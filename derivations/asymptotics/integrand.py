@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 from wakeproof.derivations.asymptotics.taylor import SPELLED_OUT
 from wakeproof.derivations.errors import Refusal
 
-_SMOOTH: tuple[type, ...] = (
+ENTIRE: tuple[type[sp.Function], ...] = (
     sp.exp,
     sp.sin,
     sp.cos,
@@ -23,30 +23,58 @@ _SMOOTH: tuple[type, ...] = (
     sp.fresnels,
     sp.Si,
 )
-_SMOOTH += (sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime, AppliedUndef, sp.Add, sp.Mul, sp.Tuple)
-_SMOOTH += (sp.Piecewise, sp.functions.elementary.piecewise.ExprCondPair, sp.And, sp.Or, sp.Not)
+ENTIRE += (sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime, AppliedUndef)
+_SMOOTH = (
+    *ENTIRE,
+    sp.Add,
+    sp.Mul,
+    sp.Tuple,
+    sp.Piecewise,
+    sp.functions.elementary.piecewise.ExprCondPair,
+    sp.And,
+    sp.Or,
+    sp.Not,
+)
 _BESSEL = (sp.besselj, sp.besseli, sp.bessely, sp.besselk)
 
 
 @dataclass(frozen=True)
 class Wave:
-    """t^power * amplitude * exp(i t phase), with no other t in it."""
+    """t^power * amplitude * exp(i t phase), with no other t in it but that which multiplies a kernel's argument."""
 
     amplitude: sp.Expr
     phase: sp.Expr
     power: sp.Expr
+    kernel: sp.Expr | None = None  # a Bessel function
+    origin: "Wave | None" = None  # the wave with a kernel, of whose expansion this is a term
+    is_omitted: bool = False  # it is the first term that is left out
 
 
 def waves_of(amplitude: sp.Expr, phase: sp.Expr, t: sp.Symbol) -> list[Wave]:
-    """An amplitude may contain t as a power, or as sin, cos or exp of t times something."""
+    """An amplitude may contain t as a power, or as sin, cos, exp or a Bessel function of t times something."""
     if phase.has(t):
         raise Refusal(f"the phase must not contain {t}: it is multiplied by {t} already")
     if not amplitude.has(t):
         return [Wave(amplitude, phase, sp.S.Zero)]
+    for kind, sense in ((sp.hankel1, 1), (sp.hankel2, -1)):
+        amplitude = amplitude.replace(
+            kind, lambda n, z, s=sense: sp.besselj(n, z) + s * sp.I * sp.bessely(n, z)
+        )
+    kernels = {
+        call: sp.Dummy()
+        for call in amplitude.atoms(sp.besselj, sp.bessely, sp.besselk)
+        if not call.args[0].has(t) and not sp.cancel(call.args[1] / t).has(t)
+    }
     gathered = defaultdict(list)
-    for rest, added, power in _terms(amplitude, t):
-        gathered[sp.expand_mul(phase + added), power].append(rest)
-    waves = [Wave(sp.Add(*parts), total, power) for (total, power), parts in gathered.items()]
+    marked = amplitude.xreplace(kernels)
+    for call, dummy in [*kernels.items(), (None, None)]:
+        share = marked.diff(dummy) if call else marked.subs(dict.fromkeys(kernels.values(), 0))
+        if kernels and share.has(*kernels.values()):
+            raise Refusal(f"each term of the amplitude may have one Bessel function of {t}, as a factor")
+        kernel = call and call.func(call.args[0], sp.cancel(call.args[1] / t), evaluate=False)
+        for rest, added, power in _terms(share, t):
+            gathered[sp.expand_mul(phase + added), power, kernel].append(rest)
+    waves = [Wave(sp.Add(*parts), *key) for key, parts in gathered.items()]
     return [wave for wave in waves if wave.amplitude != 0]
 
 
@@ -75,7 +103,8 @@ def _terms(expr: sp.Expr, t: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr, sp.Expr]
             (w * sp.exp(s * sp.I * offset), s * rate, zero) for w, s in zip(weights, (1, -1), strict=True)
         ]
     raise Refusal(
-        f"the amplitude contains {t} in {expr}; it may do so only as a power, or in sin, cos or exp of {t}*g"
+        f"the amplitude contains {t} in {expr}; it may do so only as a power, "
+        f"or in sin, cos, exp or a Bessel function of {t}*g"
     )
 
 
@@ -115,8 +144,10 @@ def _own_quantities(expr: sp.Basic, variables: set[sp.Symbol]) -> list[tuple[sp.
         )
     if expr.is_Relational:
         return [(expr.lhs - expr.rhs, False)]
-    if isinstance(expr, sp.Abs | sp.sign | sp.Heaviside | sp.log):
+    if isinstance(expr, sp.Abs | sp.sign | sp.Heaviside | sp.log | sp.Ci | sp.Chi | sp.Ei):
         return [(expr.args[0], False)]
+    if isinstance(expr, sp.expint) and not expr.args[0].free_symbols & variables:
+        return [(last, False)]
     if isinstance(expr, sp.floor):
         return [(sp.sin(sp.pi * last), False)]
     if isinstance(expr, sp.Max | sp.Min):

@@ -22,6 +22,7 @@ _INVERSES = {sp.sinh: sp.asinh, sp.log: sp.exp, sp.asinh: sp.sinh}
 class Root:
     value: sp.Expr
     needs: tuple[sp.Expr, ...] = ()  # it exists where all of these are positive
+    rise: sp.Expr | None = None  # for a root that has a name: the sign of the formula's derivative there
 
 
 class _GivesUp(Exception):
@@ -34,6 +35,7 @@ class RootFinder:
     lower: sp.Expr
     upper: sp.Expr
     facts: Facts
+    keeps_absent: bool = False  # also those that have left the real axis
 
     def __post_init__(self) -> None:
         self.inside = self.facts.within(self.variable, self.lower, self.upper)
@@ -50,12 +52,16 @@ class RootFinder:
                 f"cannot find {what}: the zeros of {expr} from {self.lower} to {self.upper} have no closed form "
                 "that is known here, or there are too many. A narrower range or a --where may help"
             ) from None
-        return [root for root in dict.fromkeys(roots) if self.facts.all_positive(root.needs) is not sp.false]
+        return [root for root in dict.fromkeys(roots) if self.is_possible(root.needs)]
+
+    def is_possible(self, needs: tuple[sp.Expr, ...]) -> bool:
+        is_numeric = all(need.is_number for need in needs)
+        return (self.keeps_absent and is_numeric) or self.facts.all_positive(needs) is not sp.false
 
     def condition(self, root: Root) -> sp.Basic:
         """When the root exists and lies strictly inside the range."""
         gaps = [gap for gap in (root.value - self.lower, self.upper - root.value) if not gap.has(sp.oo)]
-        return self.facts.all_positive([*root.needs, *gaps])
+        return self.facts.all_positive([*root.needs, *(gaps if root.rise is None else ())])
 
     def _zeros(self, expr: sp.Expr, depth: int) -> list[Root]:
         x = self.variable
@@ -73,6 +79,14 @@ class RootFinder:
             return self._by_pieces(expr, depth)
         for function, quotient in SPELLED_OUT.items():
             expr = expr.replace(function, quotient)
+        expr = expr.replace(
+            lambda call: (
+                isinstance(call, sp.sin | sp.cos)
+                and call.args[0].is_Add
+                and expr.has(call.func(x), sp.cos(x))
+            ),
+            sp.expand_trig,
+        )
         if not expr.is_polynomial(x):
             numerator = sp.factor(sp.numer(sp.together(expr)))
             if (numerator.is_Mul and sum(factor.has(x) for factor in numerator.args) > 1) or numerator.is_Pow:
@@ -135,7 +149,7 @@ class RootFinder:
             if len(poly.terms()) <= 2:
                 found += _real_roots_of_power(poly.degree(), -poly.TC() / poly.LC())
             elif poly.degree() == 2:
-                a, b, c = poly.all_coeffs()
+                a, b, c = (-poly if poly.LC().could_extract_minus_sign() else poly).all_coeffs()
                 discriminant = sp.factor(b * b - 4 * a * c)
                 found += [Root((-b + s * sp.sqrt(discriminant)) / (2 * a), (discriminant,)) for s in (-1, 1)]
             elif all(power % 2 == 0 for (power,) in poly.monoms()):
@@ -149,7 +163,7 @@ class RootFinder:
                 found += map(Root, poly.real_roots())
             else:
                 raise _GivesUp
-        return [root for root in found if self.facts.all_positive(root.needs) is not sp.false]
+        return [root for root in found if self.is_possible(root.needs)]
 
     def _invert(self, kernel: sp.Expr, level: sp.Expr) -> list[Root]:
         """Where the kernel takes this value."""
@@ -172,14 +186,14 @@ class RootFinder:
             options = [Root(_INVERSES[type(kernel)](level))]
         else:
             raise _GivesUp
-        possible = [option for option in options if self.facts.all_positive(option.needs) is not sp.false]
+        possible = [option for option in options if self.is_possible(option.needs)]
         return [Root(r.value, o.needs + r.needs) for o in possible for r in self._by_kernel(inner - o.value)]
 
     def _angles(self, kernel: sp.Expr, level: sp.Expr) -> list[Root]:
         x, angle = self.variable, kernel.args[0]
         ends = [angle.subs(x, end) for end in (self.lower, self.upper)]
         needs = () if isinstance(kernel, sp.tan) or level in (1, -1) else (1 - level, 1 + level)
-        if self.facts.all_positive(needs) is sp.false:
+        if not self.is_possible(needs):
             return []
         if angle.diff(x).has(x) or not all(end.is_number and end.is_finite for end in ends):
             raise _GivesUp

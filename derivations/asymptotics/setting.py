@@ -25,6 +25,7 @@ class Setting:
     where: tuple[sp.Basic, ...]
     callers: dict[sp.Symbol, sp.Symbol]  # the caller's own SymPy symbols, for those that stand in for them
     excluded: tuple[sp.Basic, ...]
+    stationary: sp.Expr | None
 
     def finished(self, expansion: Expansion) -> Expansion:
         assumes = tuple(condition for condition in expansion.assumes if condition not in self.excluded)
@@ -41,14 +42,16 @@ def read_setting(
     where: Where,
     terms: int,
     most: int,
+    stationary: FormulaLike | None = None,
 ) -> Setting:
     require_terms(terms, most)
-    own = symbols_in(amplitude, phase, large, *[part for span in spans for part in span])
+    own = symbols_in(amplitude, phase, large, stationary or 0, *[part for span in spans for part in span])
     formulas = [
         read_formula(*pair, own, unknown_functions=True)
         for pair in ((amplitude, "the amplitude"), (phase, "the phase"))
     ]
     ends = [read_formula(end, "the range", own) for span in spans for end in span[1:]]
+    ends += [read_formula(stationary, "the stationary point", own)] if stationary is not None else []
     *variables, t = (
         read_formula(name, "the name of a variable", own) for name in [*[s[0] for s in spans], large]
     )
@@ -80,7 +83,8 @@ def read_setting(
         raise InputError("the conditions contradict one another")
     facts = Facts(conditions)
     ranges = [
-        (twins[x], restated(a), restated(b)) for x, a, b in zip(variables, ends[::2], ends[1::2], strict=True)
+        (twins[x], restated(a), restated(b))
+        for x, a, b in zip(variables, ends[::2], ends[1::2], strict=False)
     ]
     for x, low, high in ranges:
         if low == high or facts.sign(high - low) != 1:
@@ -94,7 +98,13 @@ def read_setting(
         raise InputError("the integrand has no value under these conditions")
     callers = {twins[symbol]: symbol for symbol in own.values() if symbol in twins}
     excluded = tuple(condition.canonical for condition in conditions if isinstance(condition, sp.Ne))
-    return Setting(formulas[0], formulas[1], ranges, twins[t], facts, conditions, callers, excluded)
+    declared = None if stationary is None else restated(ends[-1])
+    if declared is not None and (
+        declared.is_infinite
+        or -1 in (facts.sign(declared - ranges[0][1]), facts.sign(ranges[0][2] - declared))
+    ):
+        raise InputError(f"the stationary point {declared} must be finite, and in the range")
+    return Setting(formulas[0], formulas[1], ranges, twins[t], facts, conditions, callers, excluded, declared)
 
 
 def _fixed_values(domain: Domain) -> list[tuple[sp.Symbol, sp.Expr]]:

@@ -5,7 +5,9 @@ Taking w^m P(w) as the variable, and its coefficients by Lagrange's inversion fo
 
     exp(i t φ₀) Σₖ Γ(s)/m · (-i p t)^(-s) · [w^k] a(w) P(w)^(-s),     s = (k + λ)/m.
 
-With m = 1 this is integration by parts, with m = 2 Kelvin's formula, and with p imaginary Watson's lemma.
+With m = 1 this is integration by parts, with m = 2 Kelvin's formula, and with p imaginary Watson's lemma. A factor
+log w in the amplitude differentiates the formula with respect to λ. For another kernel than the exponential, its
+Mellin transform takes the place of Γ(s) (-i)^(-s).
 """
 
 from collections.abc import Callable, Iterator
@@ -16,13 +18,16 @@ import sympy as sp
 
 from wakeproof.derivations.asymptotics.coefficient import ZERO, Coefficient
 from wakeproof.derivations.asymptotics.series import Series, TooShort
-from wakeproof.derivations.asymptotics.taylor import Expander, NeedsRoot, Shifted
+from wakeproof.derivations.asymptotics.taylor import LOG_STEP, Expander, NeedsRoot, Shifted
 from wakeproof.derivations.errors import Refusal
 from wakeproof.derivations.formulas.signs import Facts
 
 MAX_ROOT = 60
 _MAX_CANCELLATION = 128
 
+LOG_LARGE = sp.Dummy("log_t", positive=True)  # log t, in the weight of a piece
+
+Transform = Callable[[sp.Expr], sp.Expr]
 Result = TypeVar("Result")
 
 
@@ -115,6 +120,8 @@ class Side:
         plain = parts.pop(sp.S.Zero, Series.constant(ZERO, expander.length)).stripped()
         if plain.start < 0:
             raise Refusal(f"the phase is infinite at {self.place}")
+        if any(term.expr().has(LOG_STEP) for series in (plain, *parts.values()) for term in series.terms):
+            raise Refusal(f"the phase has a logarithmic singularity at {self.place}")
         level = plain[0].tidy()
         rest = Series(1, [plain[power] for power in range(1, plain.stop)]).stripped()
         if rest.terms or not parts:
@@ -125,7 +132,9 @@ class Side:
         slope, unit = series.leading()
         return level, slope.tidy(), shift + unit.start, unit
 
-    def pieces(self, amplitude: sp.Expr, phase: sp.Expr, count: int) -> tuple[list[Piece], list[sp.Expr]]:
+    def pieces(
+        self, amplitude: sp.Expr, phase: sp.Expr, count: int, transform: Transform | None = None
+    ) -> tuple[list[Piece], list[sp.Expr]]:
         """The terms from `count` coefficients of the amplitude, and the orders at which knowledge ends."""
 
         def use(expander: Expander, root: int) -> tuple[list[Piece], list[sp.Expr]]:
@@ -138,7 +147,9 @@ class Side:
                     raise TooShort
                 known = min(known, count * root)
                 first = shift + series.start + 1
-                found += self._terms(series.terms[:known], unit, first, Shape(level, slope, power))
+                given = series.terms[:known], unit, first, Shape(level, slope, power)
+                is_plain = transform is None and not any(term.expr().has(LOG_STEP) for term in given[0])
+                found += self._terms(*given) if is_plain else self._transformed_terms(*given, transform)
                 horizons.append(sp.expand((first + known) / power))
             return found, horizons
 
@@ -172,9 +183,50 @@ class Side:
                 factor = sp.gamma(order) / shape.power * size**-order
                 yield Piece(order, shape.level, turn * order, weight * Coefficient.of(factor))
 
+    def _transformed_terms(
+        self,
+        amplitude: list[Coefficient],
+        unit: Series,
+        first: sp.Expr,
+        shape: Shape,
+        transform: Transform | None,
+    ) -> Iterator[Piece]:
+        size, turn = self._polar(shape.slope) if transform is None else (shape.slope, sp.S.Zero)
+        for k in range(len(amplitude)):
+            order = sp.expand((first + k) / shape.power)
+            has_logarithm = any(term.expr().has(LOG_STEP) for term in amplitude[: k + 1])
+            shift = sp.Dummy() if has_logarithm else sp.S.Zero  # of the order, to differentiate by
+            weight = Coefficient.dot(
+                zip(amplitude[k::-1], unit.unit_power(-order - shift, k + 1), strict=True)
+            ).expr()
+            if weight == 0:
+                continue
+            if not weight.is_polynomial(LOG_STEP):
+                raise Refusal(f"the amplitude has a logarithm inside another function, at {self.place}")
+            if transform is None and order.is_Integer and order <= 0:
+                raise Refusal(f"the amplitude has a logarithm at a pole, at {self.place}")
+            factor = (transform or sp.gamma)(order + shift) / shape.power * size**-order
+            factor *= sp.exp(shift * (sp.I * sp.pi * turn - sp.log(size) - LOG_LARGE))
+            if has_logarithm:
+                if factor.has(sp.hyper):
+                    raise Refusal(
+                        f"the amplitude has a logarithm at {self.place}, where the kernel meets another wave"
+                    )
+                parts = sp.Poly(weight, LOG_STEP).terms()
+                value = sp.Add(*[(own * factor).diff(shift, n) / shape.power**n for (n,), own in parts]).subs(
+                    shift, 0
+                )
+            else:
+                value = weight * factor
+            yield Piece(
+                order, shape.level, turn * order, Coefficient.of(sp.expand_mul(sp.expand_func(value)))
+            )
+
     def _polar(self, slope: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """-i p as size * exp(-i π turn)."""
         if slope.has(sp.I):
             return sp.factor(sp.expand(-sp.I * slope)), sp.S.Zero
         sign = self.facts.sign(slope)
+        if sign is None and (settled := self.facts.settled_sign(slope)).is_number:
+            sign = int(settled)
         return (sp.Abs(slope), sp.sign(slope) / 2) if sign is None else (sign * slope, sp.Rational(sign, 2))

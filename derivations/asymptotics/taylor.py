@@ -38,7 +38,9 @@ _PAIRS = {sp.exp: (sp.exp, 1), sp.sin: (sp.cos, -1), sp.sinh: (sp.cosh, 1), sp.c
 _PAIRS[sp.cos] = (lambda z: -sp.sin(z), -1)
 _BY_DERIVATIVE: tuple[type, ...] = (sp.log, sp.atan, sp.asin, sp.acos, sp.asinh, sp.acosh, sp.atanh)
 _BY_DERIVATIVE += (sp.erf, sp.erfc, sp.erfi, sp.fresnelc, sp.fresnels, sp.Si)
+_LOGARITHMIC = (sp.bessely, sp.besselk, sp.Ci, sp.Chi, sp.Ei, sp.expint)  # where their argument is zero
 _NO_SHIFT = sp.S.Zero
+LOG_STEP = sp.Dummy("log_w", negative=True)  # log w, which the coefficients may hold
 
 
 class PartialAt(sp.Subs):
@@ -157,6 +159,8 @@ class Expander:
             partner, sign = _PAIRS[type(expr)]
             centre = inner[0].tidy()
             return inner.oscillator(expr.func(centre), partner(centre), sign)[0]
+        if isinstance(expr, _LOGARITHMIC) and self.plain(expr.args[-1]).stripped().start > 0:
+            return self._at_logarithmic_point(expr)
         if isinstance(expr, _BY_DERIVATIVE):
             return self._by_derivative(expr)
         if isinstance(expr, sp.Derivative | sp.Subs):
@@ -170,11 +174,33 @@ class Expander:
         """Functions whose derivative is simpler than they are."""
         (argument,) = expr.args
         inner = self.plain(argument).stripped()
+        if any(term.expr().has(LOG_STEP) for term in inner.terms):
+            raise Refusal(f"{expr} has a logarithm inside another function, at {self.place}")
+        if isinstance(expr, sp.log) and inner.start != 0:
+            lead, unit = inner.leading()
+            unit = Series(0, unit.terms)
+            slope = unit.derivative() * Series(0, unit.unit_power(sp.S.NegativeOne, unit.stop))
+            return slope.integral(Coefficient.of(inner.start * LOG_STEP + sp.log(lead.tidy())))
         slope = (self.plain(expr.fdiff()) * self.plain(argument).derivative()).stripped()
-        if slope.start < 0 or (isinstance(expr, sp.log) and inner.start != 0):
-            raise Refusal(f"{expr} has a logarithmic singularity at {self.place}")
+        if slope.start < 0:
+            if not isinstance(expr, sp.atanh | sp.asinh | sp.acosh):
+                raise Refusal(f"{expr} has a logarithmic singularity at {self.place}")
+            return self.plain(expr.rewrite(sp.log))
         centre = self._sign(argument) * sp.oo if inner.start < 0 else inner[0].tidy()
         return slope.integral(Coefficient.of(expr.func(centre)))
+
+    def _at_logarithmic_point(self, expr: sp.Expr) -> Series:
+        z, log_z = sp.Dummy(positive=True), sp.Dummy()
+        *orders, argument = expr.args
+        if self._sign(argument) < 0 or not all(order.is_Integer for order in orders):
+            raise Refusal(f"{expr} has no series here at {self.place}")
+        step = self.plain(argument).stripped().start
+        count = self.length // step + 2
+        known = expr.func(*orders, z).nseries(z, n=count + 2).removeO().subs(sp.log(z), log_z)
+        series = self.plain(
+            sp.expand_log(known).xreplace({sp.log(z): log_z}).xreplace({z: argument, log_z: sp.log(argument)})
+        )
+        return Series(series.start, series.terms[: max(0, count * step - series.start)])
 
     def _composed(self, expr: sp.Expr, outer: sp.Expr, slots: Mapping[sp.Symbol, sp.Expr]) -> Series:
         """Taylor's formula for `outer`, a function of the slots, with a series in each."""

@@ -9,22 +9,44 @@ from dataclasses import replace
 
 import sympy as sp
 
+from wakeproof.derivations.asymptotics.caustic import expand_across_caustic, meeting_pair
 from wakeproof.derivations.asymptotics.gathering import first_terms
 from wakeproof.derivations.asymptotics.integrand import Wave
 from wakeproof.derivations.asymptotics.result import CriticalPoint, Expansion
 from wakeproof.derivations.asymptotics.roots import Root
 from wakeproof.derivations.asymptotics.side import Side
-from wakeproof.derivations.asymptotics.single import Problem, Site
+from wakeproof.derivations.asymptotics.single import Problem
+from wakeproof.derivations.asymptotics.sites import Site
 from wakeproof.derivations.errors import Refusal
 from wakeproof.derivations.formulas.signs import Facts, vanishes
 
 
 def expand_uniformly(problem: Problem, terms: int) -> Expansion:
+    """For a stationary point that nears an end, or for two that near one another."""
+    if problem.decaying or problem.still or problem.declared is not None or problem.waves[0].origin:
+        raise Refusal("the uniform form needs a real phase that is given in full, and no Bessel kernel")
+    pair = meeting_pair(problem, problem.waves[0])
+    if pair and all(root.value.is_number for root in pair):
+        first, second = (complex(root.value) for root in pair)
+        ends = [complex(end) for end in (problem.lower, problem.upper) if end.is_number and end.is_finite]
+        if all(abs(first - second) < abs(point - end) for point in (first, second) for end in ends):
+            return expand_across_caustic(problem, pair, terms)
+    try:
+        return _expand_across_end(replace(problem, assumes=[], notes=[]), terms)
+    except Refusal:
+        if pair is None:
+            raise
+    return expand_across_caustic(problem, pair, terms)
+
+
+def _expand_across_end(problem: Problem, terms: int) -> Expansion:
     """Orders t^(-1/2) to t^(-terms) of the stationary point and its ends; other points are expanded as usual."""
-    if problem.decaying or len(problem.waves) > 1 or problem.still or problem.amplitude.has(problem.large):
-        raise Refusal("the uniform form needs a real phase, and an amplitude without the large parameter")
+    if len(problem.waves) > 1 or problem.amplitude.has(problem.large):
+        raise Refusal("the uniform form at an end needs an amplitude without the large parameter")
     (wave,), t = problem.waves, problem.large
     root = _moving_root(problem, wave)
+    if root.rise is not None:
+        raise Refusal("the uniform form at an end needs a stationary point in closed form")
     existence = sp.And.make_args(problem.facts.all_positive(root.needs))
     problem = replace(problem, facts=Facts([*problem.facts.conditions, *existence]))
     others = [site for site in problem.sites() if not vanishes(site.value - root.value)]
@@ -74,7 +96,9 @@ def expand_uniformly(problem: Problem, terms: int) -> Expansion:
     points.append(
         CriticalPoint(root.value, kind, tuple(share * term for term in stationary), terms + sp.S.Half)
     )
-    points += [point for site in others if site not in ends and (point := problem.contribution(site, terms))]
+    points += [
+        point for site in others if site not in ends and (point := problem.named_contribution(site, terms))
+    ]
     return problem.result(points)
 
 
@@ -89,7 +113,7 @@ def _moving_root(problem: Problem, wave: Wave) -> Root:
     candidates = undecided or inside or roots
     if len(candidates) != 1:
         raise Refusal(
-            f"the uniform form needs one stationary point near an end, and there are {len(candidates)}"
+            f"the uniform form needs one stationary point near an end, or two that meet; there are {len(candidates)}"
         )
     if any(vanishes(candidates[0].value - end) for end in ends):
         raise Refusal("the stationary point is at the end itself, where the ordinary expansion holds")

@@ -76,6 +76,7 @@ class Facts:
     def sign(self, expr: sp.Expr) -> int | None:
         """+1, -1 or 0 all over the domain; None if it varies or cannot be told."""
         if expr not in self._signs:
+            self._signs[expr] = None  # two rewritings may lead to one another
             self._signs[expr] = self._find_sign(expr)
         return self._signs[expr]
 
@@ -84,6 +85,8 @@ class Facts:
             return plain
         if expr.is_number:
             return 0 if vanishes(expr) else None
+        if isinstance(expr, sp.sin | sp.cos | sp.tan):
+            return self._sign_of_angle(expr)
         if (reduced := positive_form(expr)) != expr:
             return self.sign(reduced)
         if (found := _factored_sign(self.free(expr))) is not None:
@@ -106,8 +109,11 @@ class Facts:
 
     def _sign_of_sum(self, expr: sp.Add) -> int | None:
         factored = sp.factor(expr)
-        if not factored.is_Add and not any(f.is_Add and f in (expr, -expr) for f in factored.args):
-            return self.sign(factored)
+        is_new = not factored.is_Add and not any(f.is_Add and f in (expr, -expr) for f in factored.args)
+        if is_new and (sign := self.sign(factored)) is not None:
+            return sign
+        if (reduced := _linear_in_root(expr)) != expr and (sign := self.sign(reduced)) is not None:
+            return sign
         # a + b√c has the sign of its larger part, which squaring tells.
         roots = [term for term in expr.args if any(p.exp.is_Rational and p.exp.q == 2 for p in _powers(term))]
         if len(roots) != 1:
@@ -117,6 +123,25 @@ class Facts:
             return root
         larger = self.sign(sp.expand(roots[0] ** 2 - (expr - roots[0]) ** 2))
         return root if larger == 1 else rest if larger == -1 else None
+
+    def _sign_of_angle(self, call: sp.Expr) -> int | None:
+        angle, reach = call.args[0], sp.pi if isinstance(call, sp.sin) else sp.pi / 2
+        if self.sign(reach - angle) != 1 or self.sign(reach + angle) != 1:
+            return None
+        return 1 if isinstance(call, sp.cos) else self.sign(angle)
+
+    def settled_sign(self, expr: sp.Expr) -> sp.Expr:
+        """Its sign wherever neither it nor a symbol is zero: a number, or the sign of the factors that decide it."""
+        twins = {
+            s: sp.Dummy(s.name, real=True, nonzero=True)
+            for s in expr.free_symbols
+            if s.is_real and not s.is_nonzero
+        }
+        facts = Facts([condition.xreplace(twins) for condition in self.conditions])
+        if sign := self.sign(expr) or facts.sign(expr.xreplace(twins)):
+            return sp.Integer(sign)
+        essence = facts._essence(_linear_in_root(expr.xreplace(twins)))
+        return sp.sign(essence.xreplace({twin: symbol for symbol, twin in twins.items()}))
 
     def all_positive(self, gaps: Iterable[sp.Expr]) -> sp.Basic:
         """The condition that every one is positive, less what is known already."""
@@ -148,6 +173,20 @@ class Facts:
             return call if sign is None else sign * call.args[0] if isinstance(call, sp.Abs) else sp.S(sign)
 
         return expr.replace(lambda part: isinstance(part, sp.Abs | sp.sign), settled)
+
+
+def _linear_in_root(expr: sp.Expr) -> sp.Expr:
+    """As (a + b√c)/(d + e√c), if √c is its only root."""
+    powers = [power for power in expr.atoms(sp.Pow) if power.free_symbols and not power.exp.is_Integer]
+    if len({power.base for power in powers}) != 1 or not all((2 * power.exp).is_Integer for power in powers):
+        return expr
+    root, square = sp.Dummy(), powers[0].base
+    parts = sp.together(expr.xreplace({power: root ** (2 * power.exp) for power in powers})).as_numer_denom()
+    if sp.count_ops(expr) > 200 or not all(part.is_polynomial(root) for part in parts):
+        return expr
+    reduced = [sp.Poly(part, root).rem(sp.Poly(root**2 - square, root)) for part in parts]
+    top, bottom = (sp.factor(own.nth(0)) + sp.factor(own.nth(1)) * sp.sqrt(square) for own in reduced)
+    return top / bottom
 
 
 def _powers(term: sp.Expr) -> list[sp.Pow]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sized
 
 import sympy as sp
 
+from wakeproof.derivations.asymptotics.descent import expand_by_descent
 from wakeproof.derivations.asymptotics.double import DoubleProblem
 from wakeproof.derivations.asymptotics.result import Expansion
 from wakeproof.derivations.asymptotics.setting import Span, Where, read_setting
@@ -30,6 +31,8 @@ def expand(
     terms: int = 1,
     where: Where = (),
     uniform: bool = False,
+    stationary: FormulaLike | None = None,
+    descent: bool = False,
 ) -> Expansion:
     """Expand ∫ amplitude · exp(i · large · phase) d(variable) as `large` → ∞.
 
@@ -37,14 +40,17 @@ def expand(
 
     Args:
         amplitude: A formula, as text or in SymPy. It may call arbitrary functions.
-        phase: A formula. It is real for stationary phase, and imaginary for Laplace's method.
+        phase: A formula. It is real for stationary phase, imaginary for Laplace's method, and otherwise
+            taken by steepest descents.
         variable: The name of the variable of integration.
         lower: The lower end, which may be "-oo".
         upper: The upper end, which may be "oo".
         large: The name of the large parameter.
         terms: How many non-vanishing orders to keep from each critical point.
         where: Conditions on the parameters, such as "a > 0" or "n integer": one, or a list.
-        uniform: Give a stationary point near an end its Fresnel-integral form.
+        uniform: Give a stationary point near an end its Fresnel-integral form, or two that meet their Airy form.
+        stationary: The stationary point of a phase that calls an arbitrary function.
+        descent: Use steepest descents on a real phase too, to find terms that are exponentially small.
 
     Returns:
         An `Expansion`, with its critical `points`, its `expression` and its `remainder`.
@@ -55,9 +61,17 @@ def expand(
         1/t
     """
     with sympy_on(_INTEGRAL):
-        given = read_setting(amplitude, phase, [(variable, lower, upper)], large, where, terms, MAX_TERMS)
-        problem = Problem(given.amplitude, given.phase, *given.ranges[0], given.large, given.facts)
-        return given.finished(expand_uniformly(problem, terms) if uniform else problem.expand(terms))
+        given = read_setting(
+            amplitude, phase, [(variable, lower, upper)], large, where, terms, MAX_TERMS, stationary
+        )
+        integral = given.amplitude, given.phase, *given.ranges[0], given.large, given.facts
+        problem = Problem(*integral, declared=given.stationary, kernel_terms=terms + 2)
+        if uniform and descent:
+            raise InputError("the uniform form and steepest descents cannot be combined")
+        if uniform:
+            return given.finished(expand_uniformly(problem, terms))
+        is_complex = descent or problem.is_complex
+        return given.finished(expand_by_descent(problem, terms) if is_complex else problem.expand(terms))
 
 
 def expand_double(

@@ -23,10 +23,10 @@ if TYPE_CHECKING:
 
 
 def expand(
-    amplitude: Annotated[str, typer.Argument(help="It may hold f(x), and sin, cos or exp of t*g(x).")],
-    phase: Annotated[
-        str, typer.Argument(help="Real, or imaginary for Laplace's method: I*x gives exp(-t*x).")
+    amplitude: Annotated[
+        str, typer.Argument(help="It may hold f(x), and sin, cos, exp or besselj of t*g(x).")
     ],
+    phase: Annotated[str, typer.Argument(help="Real, imaginary (I*x gives exp(-t*x)) or complex.")],
     lower: Annotated[str, typer.Option("--from", metavar="A", help="The lower end; may be -oo.")],
     upper: Annotated[str, typer.Option("--to", metavar="B", help="The upper end; may be oo.")],
     var: Annotated[str, typer.Option(metavar="x", help="The variable of integration.")] = "x",
@@ -36,7 +36,16 @@ def expand(
     ] = 1,
     where: Where = None,
     uniform: Annotated[
-        bool, typer.Option("--uniform", help="The Fresnel form for a stationary point near an end.")
+        bool,
+        typer.Option(
+            "--uniform", help="For a stationary point near an end (Fresnel) or near another (Airy)."
+        ),
+    ] = False,
+    stationary: Annotated[
+        str | None, typer.Option(metavar="X0", help="The stationary point of an arbitrary phase g(x).")
+    ] = None,
+    descent: Annotated[
+        bool, typer.Option("--descent", help="Steepest descents for a real phase: exponentially small terms.")
     ] = False,
     check: Annotated[
         bool, typer.Option("--check", help="Measure the remainder against a quadrature.")
@@ -56,12 +65,12 @@ def expand(
     require_format(format or "sympy")
     require_picture(plot)
     values = pairs(at, "--at")
+    options: dict[str, Any] = {"terms": terms, "where": where or [], "uniform": uniform}
+    options |= {"stationary": stationary, "descent": descent}
     function, checker = wakeproof.expand, wakeproof.check_expansion
 
     def compute() -> tuple[dict[str, Any], list[tuple[str, int]], "RemainderCheck | None"]:
-        expansion = function(
-            amplitude, phase, var, lower, upper, large=large, terms=terms, where=where or [], uniform=uniform
-        )
+        expansion = function(amplitude, phase, var, lower, upper, large=large, **options)
         lines = [(text, 0) for text in caveats(expansion)] if format else list(summary_lines(expansion))
         return _row(expansion, format), lines, checker(expansion, values) if check or plot else None
 
@@ -77,8 +86,7 @@ def expand(
             "to": upper,
             "large": large,
         }
-        inputs_more = {"terms": terms, "where": where or [], "uniform": uniform}
-        print_json(inputs | inputs_more, [row | ({"check": measured.row()} if measured else {})])
+        print_json(inputs | options, [row | ({"check": measured.row()} if measured else {})])
     elif format:
         print(row["export"])
         for line in [*(text for text, _ in lines), *(_check_lines(measured, large) if measured else [])]:
@@ -111,7 +119,16 @@ def _row(expansion: "Expansion", format: str | None) -> dict[str, Any]:
         "points": points,
         "assumes": list(map(str, expansion.assumes)),
         "notes": list(expansion.notes),
+        "roots": [
+            {"name": str(r.symbol), "equation": f"{r.gap} = 0", "from": str(r.lower), "to": str(r.upper)}
+            | ({"value": str(r.solved({}, 15))} if r.gap.free_symbols == {r.symbol} else {})
+            for r in expansion.roots
+        ],
     }
+    if format == "latex":
+        short = expansion.short_form()
+        lines = [wakeproof.export(short.expression, format, "expansion"), *short.definitions_latex()]
+        return row | {"export": ",\\\\\n".join(lines)}
     return row | ({"export": wakeproof.export(expansion.expression, format, "expansion")} if format else {})
 
 
