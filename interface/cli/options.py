@@ -11,6 +11,8 @@ HULL_HELP = "A file, wigley, strut, or the half-breadth over B/2 in u = 2x/L (bo
 Law = Annotated[str | None, typer.Option(metavar="EXPR", help="Speed over final speed, in s = t/T0.")]
 Gravity = Annotated[str, typer.Option("--g", metavar="G", help="Acceleration of gravity, in your units.")]
 Density = Annotated[str, typer.Option(metavar="DENSITY", help="Density of the water, in your units.")]
+WaterDepth = Annotated[str | None, typer.Option(metavar="H", help="Depth of the water. Default: deep.")]
+TankWidth = Annotated[str | None, typer.Option(metavar="W", help="From wall to wall. Default: no walls.")]
 
 
 def pairs(given: list[str] | None, option: str) -> dict[str, str]:
