@@ -137,10 +137,8 @@ def _by_scan(finder: RootFinder, slope: sp.Expr, shape: _Separated, y: sp.Symbol
         raise _Unfit
     own, ratio = RootFinder(y, lower, upper, Facts()), sp.factor_terms(shape.top) / shape.bottom
     breaks = sorted({*_singular_points(own, shape.top), *_singular_points(own, 1 / shape.bottom)}, key=float)
-    spans, roots = (
-        [],
-        [Root(shape.scale * b) for b in breaks if vanishes(slope.subs(finder.variable, shape.scale * b))],
-    )
+    spans: list[tuple[Any, Any]] = []
+    roots = [Root(shape.scale * b) for b in breaks if vanishes(slope.subs(finder.variable, shape.scale * b))]
     for left, right in pairwise([lower, *breaks, upper]):
         turning = _turning_points(own, ratio, left, right)
         heights = [

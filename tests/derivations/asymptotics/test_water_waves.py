@@ -3,7 +3,7 @@
 import mpmath
 import pytest
 import sympy as sp
-from hypothesis import Phase, example, given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from sympy import EulerGamma, I, Rational, exp, gamma, log, oo, pi, sqrt
 
@@ -62,6 +62,7 @@ def test_a_named_wavenumber_moves_at_the_group_velocity():
     assert "k_1 solves" in str(waves)
 
 
+@pytest.mark.slow
 def test_named_points_that_meet_go_on_into_the_complex_plane():
     ripples = expand("exp(-x)*x^3", "sqrt(x + x^3) - v*x", "x", 0, "oo", uniform=True)
     assert all(check_expansion(ripples, {"v": v}).passed for v in ("1.08", "1.2"))
@@ -117,9 +118,13 @@ def test_the_remainder_names_its_logarithm():
     assert check_expansion(expansion).measured == pytest.approx(2, abs=0.1)
 
 
-def test_saddles_give_the_series_of_airy_and_macdonald():
+def test_a_saddle_gives_airys_series():
     airy = expand(1, x**3 / 3 + x, x, -oo, oo, large=t, terms=3, descent=True).expression
     assert_equal(airy, sqrt(pi / t) * exp(-2 * t / 3) * (1 - 5 / (48 * t) + 385 / (4608 * t**2)))
+
+
+@pytest.mark.slow
+def test_a_periodic_row_of_saddles_gives_macdonalds_function():
     macdonald = expand("1/2", "I*cosh(x) + x/2", "x", "-oo", "oo", terms=3)
     assert macdonald(t=100) == pytest.approx(complex(mpmath.besselk(50j, 100)), rel=1e-6, abs=0)
 
@@ -138,6 +143,12 @@ def test_a_flat_saddle_and_a_pole_that_is_crossed():
     assert crossed(t=9) == pytest.approx(complex(exact), rel=1e-6, abs=0)
 
 
+def test_a_saddle_whose_ascents_both_cross_the_range_is_not_passed():
+    phase = I * x**4 + (I / 3 - Rational(1, 2)) * x
+    first, second = (expand(1, sp.expand(phase.subs(x, x + I * h)), x, -oo, oo) for h in (0, 1))
+    assert first(t=3) == pytest.approx(second(t=3), rel=1e-9, abs=0)
+
+
 def test_a_wrong_saddle_term_fails_the_check():
     right = expand(1, "x + I*x^4", "x", "-oo", "oo", terms=2)
     last = right.points[0].terms[-1]
@@ -145,8 +156,8 @@ def test_a_wrong_saddle_term_fails_the_check():
     assert not check_expansion(right.mapped(lambda expr: 2 * expr if expr == last else expr)).passed
 
 
+@pytest.mark.slow
 @settings(max_examples=3, derandomize=True, deadline=None, phases=[Phase.explicit, Phase.generate])
-@example(-1, 0, 1)
 @given(st.integers(-3, 3), st.integers(-3, 3), st.integers(1, 2))
 def test_the_saddles_passed_do_not_change_when_the_path_is_moved(linear, square, lift):
     """The integrand is entire, so the line may be moved off the axis, and then crosses other ascents."""

@@ -32,6 +32,7 @@ CHOSEN = {
     "bhattacharyya1958": ["both-sides", "michell", "straight-track"],
     "wehausen1964": ["third-and-seventh", "36", "example-resistance"],
     "chakraborty1980": ["uniform-in-time"],
+    "tank2026": ["10"],
 }
 
 
@@ -56,7 +57,7 @@ def audit(request):
 
 def test_every_numbered_equation_and_table_has_a_claim():
     assert sum(map(len, NUMBERED.values())) == 179 + 5
-    for name in paper_names():
+    for name in NUMBERED:
         labels = {claim.label for claim in wakeproof.load_paper(name).claims if claim.text != "lost"}
         assert set(map(str, NUMBERED[name])) <= labels
 
