@@ -53,6 +53,7 @@ bench: $(INSTALLED)
 	$(BIN)/python benchmarks/offsets.py
 	$(BIN)/python benchmarks/meshes.py
 	$(BIN)/python benchmarks/start.py
+	$(BIN)/python benchmarks/fit.py
 	$(BIN)/python benchmarks/turn.py
 	$(BIN)/python benchmarks/turning_history.py
 	$(BIN)/python benchmarks/pressure.py

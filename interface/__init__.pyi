@@ -14,6 +14,7 @@ from .api.expanding import expand_double as expand_double
 from .api.exporting import Code as Code
 from .api.exporting import export as export
 from .api.exporting import export_claim as export_claim
+from .api.fit import fit as fit
 from .api.fleet import michell_many as michell_many
 from .api.hull_files import read_hull as read_hull
 from .api.manuscripts import ManuscriptAudit as ManuscriptAudit

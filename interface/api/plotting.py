@@ -8,11 +8,13 @@ from wakeproof.api.exporting import Code
 from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.hull.hull import Hull
 from wakeproof.showing.plots.digits import draw_digits
+from wakeproof.showing.plots.fit import draw as draw_fit
 from wakeproof.showing.plots.hull import draw_lines
 from wakeproof.showing.plots.remainder import draw_remainder
 from wakeproof.showing.plots.style import Axes, Picture, encoded, save
 from wakeproof.solvers import SOLVERS
 from wakeproof.verification.checker.remainders import RemainderCheck
+from wakeproof.verification.problems.fitted import FittedResult
 from wakeproof.verification.problems.result import Result
 
 
@@ -24,7 +26,7 @@ def plot(result: Any, path: Path | str | None = None) -> Path | Picture:
     """Draw a result, or a hull's lines.
 
     Args:
-        result: A solver's `Result`, a `Hull`, a `RemainderCheck`, or `Code` for its digits.
+        result: A `Result` of a solver or of `fit`, a `Hull`, a `RemainderCheck`, or `Code` for its digits.
         path: A file whose name ends in .png, .svg or .pdf.
 
     Returns:
@@ -47,6 +49,8 @@ def _draw(result: Any) -> Axes:
         return draw_digits(next(iter(result.accounts), None))
     if isinstance(result, RemainderCheck):
         return draw_remainder(result)
+    if isinstance(result, FittedResult):
+        return draw_fit(result)
     # A comparison has a solver's problem, but not its columns.
     if isinstance(result, Result) and "quantity" not in result.columns:
         for solver in SOLVERS.keys() & type(result.problem).__module__.split("."):

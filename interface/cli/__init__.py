@@ -10,7 +10,8 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli import claims, coefficients, expansions, formulas, hulls, manuscripts, wake
+from wakeproof.cli import claims, coefficients, expansions, fit, formulas, hulls, manuscripts, wake
+from wakeproof.cli.groups import takes_knots
 from wakeproof.cli.hints import HintingCommand
 from wakeproof.cli.output import BAD_INPUT
 from wakeproof.derivations.errors import InputError
@@ -36,6 +37,7 @@ app.command(short_help="Expand an oscillatory integral asymptotically.", context
     expansions.expand
 )
 app.command(short_help="Show how a hull was read, and its particulars.", cls=HintingCommand)(hulls.hull)
+app.command(short_help="Find the steady resistance in a force trace.", cls=HintingCommand)(fit.fit)
 compare = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Test your own results against the true values."
 )
@@ -47,6 +49,8 @@ for name, gives in SOLVERS.items():
 coefficients.app.command("wake", short_help="The far field of the wake.", cls=HintingCommand)(
     wake.closed_forms
 )
+for entry in (*app.registered_commands, *compare.registered_commands, *coefficients.app.registered_commands):
+    entry.callback = entry.callback and takes_knots(entry.callback)
 app.add_typer(coefficients.app, name="coefficients")
 app.add_typer(compare, name="compare")
 

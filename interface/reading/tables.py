@@ -2,17 +2,25 @@
 
 import csv
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import mode
 from typing import NamedTuple
+
+import numpy as np
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.files import as_text, read_bytes
+from wakeproof.numeric.quadrature import Array
 from wakeproof.reading.workbooks import is_workbook, read_sheets
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 5_000_000
+MAX_LOG_BYTES = 400 * 2**20
+MAX_LOG_ROWS = 5_000_000
+_LOG_HEAD = 1000  # lines, from which a log's layout is found
 _LONGEST_TITLE = 300
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,4})?")
@@ -76,6 +84,68 @@ class Sheet:
         return [match.span() for match in _SPACED_CELL.finditer(self.texts[row.line])]
 
 
+@dataclass(frozen=True)
+class Log:
+    """A long table with a row for each instant. Its titles are optional, and its columns are read when asked for."""
+
+    path: Path
+    titles: list[str]  # empty where a column has none
+    units: list[str]
+    head: list[str]  # the lines above the numbers
+    body: list[str]
+    delimiter: str
+
+    def place_of(self, names: Iterable[str]) -> int | None:
+        """The column that has the first of these titles, whatever its case, punctuation and unit."""
+        plain = [_plain(_UNIT.sub("", title)) for title in self.titles]
+        for name in names:
+            if name in self.titles and self.titles.count(name) == 1:
+                return self.titles.index(name)
+            if (wanted := _plain(_UNIT.sub("", name))) and wanted in plain:
+                if plain.count(wanted) > 1:
+                    raise InputError(f"{self.path} has two columns called {name}; give --column its number")
+                return plain.index(wanted)
+        return None
+
+    def columns(self, places: list[int]) -> Array:
+        """NumPy reads a plain table at once. Any other goes cell by cell, which also says what is wrong."""
+        delimiter = None if self.delimiter == " " else self.delimiter
+        sample = self._rows(slice(None, None, len(self.body) // _LOG_HEAD + 1))
+        lines = self.body
+        if self.delimiter != "," and self._has_decimal_comma(sample, places):
+            lines = [text.replace(".", "?").replace(",", ".") for text in lines]
+        widths = {len(text.split(delimiter)) for text in lines if text and text[0] != "#"}
+        if widths == {len(self.titles)} and not any(
+            re.match(_SPREADSHEET_ERROR, t) for t in lines if t[:1] == "#"
+        ):
+            with suppress(ValueError):
+                values = np.loadtxt(lines, delimiter=delimiter, usecols=places, ndmin=2).T
+                if (np.abs(values) < 1e30).all():
+                    return values
+        rows = self._rows(slice(None))
+        for line, cells, _ in rows:
+            if any(cells[len(self.titles) :]) or (self.delimiter == " " and len(cells) < len(self.titles)):
+                raise InputError(
+                    f"{self.path}, line {line}: {len(cells)} cells, where the table has {len(self.titles)} columns"
+                )
+        sheet = Sheet(self.path, rows, self.delimiter, {})
+        return np.reshape(sheet.numbers((row, i) for i in places for row in rows), (len(places), -1))
+
+    def _rows(self, which: slice) -> list[Row]:
+        numbers = range(len(self.head) + 1, len(self.head) + len(self.body) + 1)
+        titles = {text for text in self.head if not re.match(r"\W*\d", text)}  # which a logger may repeat
+        rows = (
+            Row(number, _cells(text, self.delimiter))
+            for number, text in zip(numbers[which], self.body[which], strict=True)
+            if text not in titles and not _COMMENT.match(text)
+        )
+        return [row for row in rows if any(cell.strip("-=: ") for cell in row.cells)]
+
+    def _has_decimal_comma(self, rows: list[Row], places: list[int]) -> bool:
+        cells = [(row.line, cell) for row in rows for i in places for cell in row.cells[i : i + 1]]
+        return _comma_is_decimal(self.path, cells, self.delimiter)
+
+
 def is_number(cell: str) -> bool:
     return bool(_LIKE_A_NUMBER.fullmatch(cell))
 
@@ -93,9 +163,66 @@ def _read_pages(path: Path) -> dict[str, Lines]:
             > MAX_CELLS
         ):
             raise InputError(f"{path} has more than {MAX_CELLS} cells")
-        plain = text if text.isascii() else text.translate(_FULL_WIDTH | _INVISIBLE)
-        pages[name] = list(enumerate(plain.split("\n"), 1))
+        pages[name] = list(enumerate(_normalised(text).split("\n"), 1))
     return pages
+
+
+def _normalised(text: str) -> str:
+    return text if text.isascii() else text.translate(_FULL_WIDTH | _INVISIBLE)
+
+
+def read_log(path: Path, rewritten: Callable[[str], str] = str) -> Log:
+    """`rewritten` may turn a program's own layout into a plain table, line for line."""
+    data = read_bytes(path, MAX_LOG_BYTES)
+    if is_workbook(data, path):
+        texts = read_sheets(data, path, MAX_CELLS)
+        filled = [name for name, text in texts.items() if _numeric_rows(_head(path, text)) > 1]
+        if len(filled) > 1:
+            raise InputError(
+                f"{path} has numbers in the sheets {', '.join(filled)}; save the one meant alone"
+            )
+        text = texts[filled[0]] if filled else ""
+    else:
+        text = as_text(data, path)
+    del data
+    if text.count("\n") > MAX_LOG_ROWS:
+        raise InputError(f"{path} has more than {MAX_LOG_ROWS} lines")
+    text = rewritten(_normalised(text))
+    sheet, lines = _head(path, text), text.split("\n")
+    rows = [row for row in sheet.rows if not row.is_comment]
+    counts = [sum(map(is_number, row.cells)) for row in rows]
+    usual = mode([count for count in counts if count > 1] or [0])
+    if not usual:
+        raise InputError(f"{path} has no rows of two or more numbers")
+    first = rows[counts.index(usual)]
+    width = len(first.cells)
+    above = [row.cells for row in sheet.rows if row.line < first.line]
+    above = [cells for cells in above if sum(bool(re.search(r"[^\W\d]", cell)) for cell in cells) > 1]
+    titles, units = _titles(above, width, sheet.delimiter)
+    # A program that is still writing leaves its last line unfinished.
+    if len(_cells(lines[-1], sheet.delimiter)) < width - first.cells.count(""):
+        lines.pop()
+    return Log(path, titles, units, lines[: first.line - 1], lines[first.line - 1 :], sheet.delimiter)
+
+
+def _head(path: Path, text: str) -> Sheet:
+    return _split(path, list(enumerate(text[: 2000 * _LOG_HEAD].split("\n")[:_LOG_HEAD], 1)))
+
+
+def _titles(above: list[list[str]], width: int, delimiter: str) -> tuple[list[str], list[str]]:
+    """From the last row of words that is as wide as the numbers, or from the last two if one has the units."""
+    fitting = [
+        cells for cells in above if len(cells) == width or (delimiter != " " and not any(cells[width:]))
+    ]
+    rows = [[cell[:_LONGEST_TITLE] for cell in (cells + [""] * width)[:width]] for cells in fitting[-2:]]
+    if len(rows) == 2 and any(re.fullmatch(r"[(\[].*|m?s|secs?|min|k?N|lbf|kgf", cell) for cell in rows[1]):
+        return rows[0], [cell.strip("()[] ") for cell in rows[1]]
+    titles = rows[-1] if rows else [""] * width
+    return titles, [_unit_of(title) for title in titles]
+
+
+def _unit_of(title: str) -> str:
+    return "".join(filter(None, found.groups())) if (found := _UNIT.search(title)) else ""
 
 
 def read_sheet(path: Path, name: str | None = None) -> Sheet:
@@ -227,10 +354,7 @@ def _read_body(
 ) -> dict[str, Column]:
     rows = [Row(number, _cells(text, delimiter)) for number, text in lines if not _COMMENT.match(text)]
     rows = [row for row in rows if any(cell.strip("-=: ") for cell in row.cells) and row.cells != titles]
-    units = {
-        role: "".join(filter(None, (m.groups() if (m := _UNIT.search(titles[i])) else ())))
-        for role, i in places.items()
-    }
+    units = {role: _unit_of(titles[i]) for role, i in places.items()}
     if rows and not any(re.match(r"[+\-−.,]*\d|nan|inf|#|n/a", cell, re.I) for cell in rows[0][1]):
         (_, below, _), *rows = rows
         units = {role: units[role] or "".join(below[i : i + 1]).strip("()[] ") for role, i in places.items()}

@@ -1,0 +1,1 @@
+"""The steady value of a measured force that is still oscillating."""
