@@ -26,7 +26,7 @@ def depth_factor(k: sp.Expr, z: sp.Expr, depth: sp.Expr) -> sp.Expr:
 
 
 def with_image(direct: sp.Expr, rising: sp.Expr, k: sp.Expr, depth: sp.Expr) -> sp.Expr:
-    """The transform with `depth_factor`, from those with exp(-k z) and exp(k z): the hull and its image in the floor."""
+    """The transform with `depth_factor`, from those with exp(-k z) and exp(k z): the hull and its image."""
     echo = sp.exp(-2 * k * depth)
     return (direct + echo * rising) / (1 + echo)
 
@@ -77,9 +77,38 @@ def depth_froude(speed: sp.Expr, depth: sp.Expr, gravity: sp.Expr) -> sp.Expr:
     return speed / sp.sqrt(gravity * depth)
 
 
+def angle_density(
+    kochin_squared: sp.Expr, k: sp.Expr, angle: sp.Expr, slope: sp.Expr, weight: sp.Expr
+) -> sp.Expr:
+    """The resistance per radian. The wave at that angle is the transverse one of ν sec²θ, and has its `slope`."""
+    return 4 * weight / sp.pi * k * kochin_squared / slope * k / sp.cos(angle)
+
+
+def elevation_density(k: sp.Expr, depth: sp.Expr, wavenumber: sp.Expr) -> sp.Expr:
+    """Behind the stern the free waves are Re ∫ H̄ elevation_density exp(i kx x) cos(ky y) dky, from 0 to ∞."""
+    return -resistance_density(sp.S.One, k, depth, wavenumber, sp.S.One)
+
+
+def wave_amplitude(per_kochin: sp.Expr, weight: sp.Expr, sides: sp.Expr) -> sp.Expr:
+    """From a wave's resistance over |H|: the amplitude on one side of the course, or with sides = 2 that of a mode."""
+    return sides * per_kochin / (2 * weight)
+
+
+def critical_jump(volume: sp.Expr, depth: sp.Expr, width: sp.Expr, weight: sp.Expr) -> sp.Expr:
+    """What the mode n = 0 of closed hulls carries just below the critical speed, and so what is lost there."""
+    return 3 * weight * volume**2 / (2 * width * depth**2)
+
+
+def images(ky: sp.Expr, near: sp.Expr, far: sp.Expr, width: sp.Expr) -> sp.Expr:
+    """Σ exp(i ky |d + 2mW|) over all m, given its terms m = 0 and -1, for 0 ≤ d ≤ 2W and Im ky > 0."""
+    return (near + far) / (1 - sp.exp(2 * sp.I * ky * width))
+
+
 _k, _h, _nu, _g, _c, _W = sp.symbols("k h nu g c W", positive=True)
 _n = sp.Symbol("n", integer=True)
 _kx, _ky, _x, _y, _direct, _rising = sp.symbols("kx ky x y direct rising")
+_H2, _weight, _angle, _slope, _volume = sp.symbols("H2 weight theta slope volume", positive=True)
+_density = resistance_density(_H2, _k, _h, _nu, _weight).subs(dispersion_slope(_k, _h, _nu), _slope)
 
 # The arguments and the formula of each thing that the solvers need.
 FORMULAS: dict[str, tuple[tuple[sp.Symbol, ...], Any]] = {
@@ -91,6 +120,11 @@ FORMULAS: dict[str, tuple[tuple[sp.Symbol, ...], Any]] = {
     "mode_shape": ((_ky, _y, _W), mode_shape(_ky, _y, _W)),
     "mode_weight": ((_n, _W), mode_weight(_n, _W)),
     "place_phase": ((_kx, _ky, _x, _y), place_phase(_kx, _ky, _x, _y)),
+    "density": ((_H2, _k, _slope, _weight), _density),
+    "angle_density": ((_H2, _k, _angle, _slope, _weight), angle_density(_H2, _k, _angle, _slope, _weight)),
+    "amplitude": ((_H2, _weight, _n), wave_amplitude(_H2, _weight, _n)),
+    "jump": ((_volume, _h, _W, _weight), critical_jump(_volume, _h, _W, _weight)),
+    "images": ((_ky, _direct, _rising, _W), images(_ky, _direct, _rising, _W)),
     "depth_froude": ((_c, _h, _g), depth_froude(_c, _h, _g)),
 }
 

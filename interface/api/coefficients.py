@@ -37,7 +37,7 @@ def _require_printable(formulas: Iterable[sp.Expr]) -> None:
 
 
 @dataclass(eq=False)
-class _OnDemand(Mapping[str, sp.Expr]):
+class OnDemand(Mapping[str, sp.Expr]):
     """Long forms, which may take minutes, and which printing does not need."""
 
     names: list[str]
@@ -72,7 +72,7 @@ class Formulas(Mapping[str, sp.Expr]):
     def __post_init__(self) -> None:
         if self._short is not None:
             _require_printable([*self._short.expressions, *self._short.names.values()])
-        if not isinstance(self.formulas, _OnDemand):
+        if not isinstance(self.formulas, OnDemand):
             _require_printable(self.values())
 
     @cached_property
@@ -292,5 +292,5 @@ def oscillation_coefficients(
         return Formulas(numbers, short_numbers(numbers, rates))
     hull = None if shape is None else closed_form_hull(shape, length, beam, draught)
     names = [f"{wave}_{n}" for n in range(1, terms + 1) for wave in ("sin", "cos")]
-    long = _OnDemand(names, partial(oscillation_of_hull, hull, law, terms, stand_ins))
+    long = OnDemand(names, partial(oscillation_of_hull, hull, law, terms, stand_ins))
     return Formulas(long, short_oscillation(hull, law, terms))

@@ -17,7 +17,10 @@ from wakeproof.api.michell import michell
 from wakeproof.derivations.errors import InputError, TheoryWarning, brief
 from wakeproof.derivations.formulas.arguments import at_most
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
+from wakeproof.numeric.hull.formation import Places, read_places
 from wakeproof.numeric.hull.hull import Hull
+from wakeproof.numeric.hull.water import Water
+from wakeproof.numeric.michell.friction import Friction
 from wakeproof.numeric.quantities import Number, Numbers
 from wakeproof.showing.notebook.html import paragraphs
 from wakeproof.verification.checker.isolation import exit_with
@@ -49,9 +52,16 @@ def michell_many(
     speed: Numbers | None = None,
     *,
     reading: Mapping[str, Any] | None = None,
+    water_depth: Number | None = None,
+    tank_width: Number | None = None,
+    places: Places | None = None,
+    spacing: Numbers | None = None,
+    friction: bool = False,
+    viscosity: Number | None = None,
+    form_factor: Number | None = None,
     g: Number = GRAVITY,
     rho: Number = DENSITY,
-    tol: float = 1e-10,
+    tol: float | None = None,
     digits: int | None = None,
     check: bool = False,
     jobs: int = -1,
@@ -67,9 +77,16 @@ def michell_many(
         froude: The Froude numbers c/√(gL), as a list.
         speed: The speeds in m/s, as a list, in place of `froude`.
         reading: Arguments for `read_hull`, the same for every file.
+        water_depth: In m. The default is deep water.
+        tank_width: In m, from wall to wall. The default is no walls.
+        places: A pair (x, y) in m for each hull's midships: forward, and to port of the tank's centre line.
+        spacing: In place of `places`, a list of distances in m between a catamaran's two centre planes.
+        friction: Add the ITTC-57 line, a dry transom's hydrostatic drag, and the total.
+        viscosity: Kinematic, in m²/s, for `friction`.
+        form_factor: The k by which `friction` is multiplied as 1 + k.
         g: The acceleration of gravity, in m/s².
         rho: The water's density, in kg/m³.
-        tol: The tolerance, relative to each resistance.
+        tol: The tolerance, relative to each resistance, as for `michell`.
         digits: Answer from the high-precision reference, to this many digits, as decimal strings.
         check: Run the reference too, and add the column `digits_agreed`.
         jobs: How many hulls are solved at once; -1 is one for each core.
@@ -87,7 +104,11 @@ def michell_many(
         (['wigley'], ['missing.csv'])
     """
     read_conditions(froude, speed, g, rho)
-    require_tolerance(tol)
+    Water.of(water_depth, tank_width)
+    read_places(places)
+    Friction.asked(friction, viscosity, form_factor)
+    if tol is not None:
+        require_tolerance(tol)
     require_digits(digits)
     if not isinstance(jobs, Integral):
         raise InputError(f"the number of jobs must be a whole number, not {brief(jobs)}")
@@ -99,6 +120,8 @@ def michell_many(
     if len(hulls) > MAX_HULLS:
         raise InputError(f"there are more than the limit of {MAX_HULLS} hulls")
     solver = partial(michell, froude=froude, speed=speed, g=g, rho=rho, tol=tol, digits=digits, check=check)
+    solver = partial(solver, water_depth=water_depth, tank_width=tank_width, places=places, spacing=spacing)
+    solver = partial(solver, friction=friction, viscosity=viscosity, form_factor=form_factor)
     parallel = Parallel(
         n_jobs=min(len(hulls), effective_n_jobs(jobs)),
         batch_size=1,

@@ -8,46 +8,51 @@ import numpy as np
 
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.theory.constants import GRAVITY
-from wakeproof.numeric.hull.hull import Hull
+from wakeproof.numeric.hull.formation import Hulls, Places
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Number, Numbers
 from wakeproof.verification.problems.result import Result
 from wakeproof.verification.problems.solving import solve
-from wakeproof.verification.problems.table_error import with_table_error
+from wakeproof.verification.problems.table_error import with_table_error, with_tables_errors
 from wakeproof.verification.problems.wake.steady import Wake
+from wakeproof.verification.problems.wake.tank import TankWake, wake_problem
 
 _HALVES_TOLERANCE = 1e-3
 _LEAST_GRID = 5  # values of x or of y; fewer are separate points, and show no wave
 _PER_WAVELENGTH = 4
 
-wake_problem = Wake.of
-
 
 def wake(
-    hull: Hull,
+    hull: Hulls,
     x: Numbers,
     y: Numbers = 0,
     *,
     speed: Number | None = None,
     froude: Number | None = None,
     asymptotic: int | None = None,
+    water_depth: Number | None = None,
+    tank_width: Number | None = None,
+    places: Places | None = None,
     g: Number = GRAVITY,
     tol: float = 1e-6,
     digits: int | None = None,
     check: bool = False,
 ) -> Result:
-    """Compute the elevation of deep water round a thin ship in steady motion, by linear theory.
+    """Compute the elevation of the water round a thin ship in steady motion, by linear theory.
 
     Units are SI. Any other consistent ones serve, if `g` is given in them. A list may be a number, a sequence,
     or text such as "0.2,0.3" or "start:stop:step".
 
     Args:
-        hull: A `Hull`, from a formula or from `read_hull`.
+        hull: A `Hull`, which is copied to each place; or a list, with one for each. L is the first one's length.
         x: In m, forward from midships, as a list.
         y: In m, to port, as a list. The profile along the hull is at 0.
         speed: In m/s.
         froude: The Froude number c/√(gL), in place of `speed`.
         asymptotic: Add the far field behind the stern, to this many terms (at most 5).
+        water_depth: In m. The default is deep water.
+        tank_width: In m, from wall to wall. The default is no walls.
+        places: A pair (x, y) in m for each hull's midships: forward, and to port of the tank's centre line.
         g: The acceleration of gravity, in m/s².
         tol: The tolerance, relative to the largest elevation.
         digits: Answer from the high-precision reference, to this many digits (at most 20), as decimal strings.
@@ -57,7 +62,8 @@ def wake(
         A `Result` with a row for every x at each y: `elevation` (m, upward), `free` (behind the stern, the free
         waves alone) and `error`. A cell that has no value is masked, and is None in `rows()`. For a table of
         offsets, `table_error` is the doubt that its coarseness leaves. The far field is `asymptotic`; inside
-        Kelvin's wedge, `transverse` and `divergent` are the two waves' own series.
+        Kelvin's wedge, `transverse` and `divergent` are the two waves' own series. With a floor, walls or
+        places, only `free` is given.
 
     Example:
         >>> import wakeproof
@@ -65,14 +71,32 @@ def wake(
         >>> print(wakeproof.wake(wigley, x=-2, y=0.3, froude=0.3).free.round(7))
         [-0.0021443]
     """
-    problem = Wake.of(hull, x, y, speed, froude, g, is_grid=True)
+    problem = wake_problem(
+        hull,
+        x,
+        y,
+        speed,
+        froude,
+        g,
+        is_grid=True,
+        water_depth=water_depth,
+        tank_width=tank_width,
+        places=places,
+    )
     if problem.singular.all():
         raise InputError(problem.singularity())
     far = {} if asymptotic is None else problem.far_field(asymptotic)
     for caution in _cautions(problem):
         warnings.warn(caution, TheoryWarning, stacklevel=2)
     result = solve(problem, tol, digits, check)
-    result = with_table_error(result, hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
+    if isinstance(problem, TankWake):
+        result = with_tables_errors(result, problem.tank.formation.kinds, max(tol, _HALVES_TOLERANCE))
+        nothing = [None] * len(problem) if digits else np.ma.masked_invalid(np.full(len(problem), np.nan))
+        result = replace(
+            result, columns={"x": result.x, "y": result.y, "elevation": nothing} | result.columns
+        )
+    else:
+        result = with_table_error(result, problem.steady.hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
     if far:
         whole, free = (
             np.array([cell or 0 for cell in result[name]], float) for name in ("elevation", "free")
@@ -95,6 +119,8 @@ def wake(
 
 def _cautions(problem: Wake) -> list[str]:
     found = [problem.singularity()] if problem.singular.any() else []
+    if isinstance(problem, TankWake):
+        found += problem.tank.cautions()
     for name, values in (("x", problem.x), ("y", problem.y)):
         steps, enough = np.diff(np.unique(values.array)), problem.wavelength / _PER_WAVELENGTH
         if (

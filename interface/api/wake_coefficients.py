@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from wakeproof.api.coefficients import Formulas, _OnDemand, closed_form_hull, is_table
+from wakeproof.api.coefficients import Formulas, OnDemand, closed_form_hull, is_table
 from wakeproof.derivations.errors import Refusal
 from wakeproof.derivations.formulas.arguments import require_terms
 from wakeproof.derivations.theory.far_wake import MAX_CLOSED_TERMS, closed_forms
@@ -46,4 +46,4 @@ def wake_coefficients(
     names, short = closed_forms(
         None if shape is None else closed_form_hull(shape, length, beam, draught), terms
     )
-    return Formulas(_OnDemand(names, lambda: dict(zip(names, short.written_out(), strict=True))), short)
+    return Formulas(OnDemand(names, lambda: dict(zip(names, short.written_out(), strict=True))), short)

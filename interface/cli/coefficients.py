@@ -20,7 +20,7 @@ Froudes = Annotated[str | None, typer.Option(metavar="LIST", help="For a hull fi
 Speeds = Annotated[str | None, typer.Option(metavar="LIST", help="For a hull file: or the speeds.")]
 
 
-def _inputs(hull: Any, length: str | None, beam: str | None, draught: str | None) -> dict[str, Any]:
+def hull_inputs(hull: Any, length: str | None, beam: str | None, draught: str | None) -> dict[str, Any]:
     if isinstance(hull, wakeproof.Hull):
         return hull.inputs()
     return {"hull": hull, "length": length, "beam": beam, "draught": draught}
@@ -31,7 +31,7 @@ def _of_a_file(hull: Any, numbers: dict[str, Any]) -> dict[str, Any]:
     return numbers if isinstance(hull, wakeproof.Hull) else {}
 
 
-def _deliver(formulas: "Formulas", inputs: dict[str, Any], format: str | None, json: bool) -> None:
+def deliver_formulas(formulas: "Formulas", inputs: dict[str, Any], format: str | None, json: bool) -> None:
     if json:
         rows = [{"name": name, "expression": str(expr)} for name, expr in formulas.items()]
         print_json(inputs, rows, **({"export": formulas.export(format)} if format else {}))
@@ -55,11 +55,13 @@ def kochin(
 ) -> None:
     """The Kochin function P + iQ in kx and k, and its series. A dimension not given stays a symbol."""
     hull, length, beam, draught = given.for_closed_forms()
-    inputs = _inputs(hull, length, beam, draught) | {"terms": terms}
+    inputs = hull_inputs(hull, length, beam, draught) | {"terms": terms}
     body: dict[str, Any] = {"sphere": sphere, "spheroid": spheroid, "sources_only": sources_only}
     numbers: dict[str, Any] = {"froude": froude, "speed": speed, "g": g}
     formulas = wakeproof.kochin_coefficients(hull, length, beam, draught, terms, **body, **numbers)
-    _deliver(formulas, inputs | (body if hull is None else {}) | _of_a_file(hull, numbers), format, json)
+    deliver_formulas(
+        formulas, inputs | (body if hull is None else {}) | _of_a_file(hull, numbers), format, json
+    )
 
 
 @app.command(short_help="The oscillation of the resistance after a start.", cls=HintingCommand)
@@ -83,7 +85,7 @@ def oscillation(
     A dimension not given stays a symbol. Without --hull it is for any P + iQ.
     """
     hull, length, beam, draught = given.for_closed_forms()
-    inputs = _inputs(hull, length, beam, draught) | {"law": law, "terms": terms}
+    inputs = hull_inputs(hull, length, beam, draught) | {"law": law, "terms": terms}
     numbers: dict[str, Any] = {"froude": froude, "speed": speed, "ramp": ramp, "g": g, "rho": rho}
     formulas = wakeproof.oscillation_coefficients(hull, length, beam, draught, law, terms, **numbers)
-    _deliver(formulas, inputs | _of_a_file(hull, numbers), format, json)
+    deliver_formulas(formulas, inputs | _of_a_file(hull, numbers), format, json)

@@ -1,5 +1,6 @@
 """The commands `michell` and `compare michell`."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
@@ -7,12 +8,22 @@ import typer
 import wakeproof
 from wakeproof.cli.groups import takes_groups
 from wakeproof.cli.hulls import Given, takes_hull, tell_assumptions
+from wakeproof.cli.options import Surroundings
 from wakeproof.cli.output import BAD_INPUT, FAILED, print_json, progress
 from wakeproof.cli.solving import Comparison, Output, Reference, Script, Water
 from wakeproof.derivations.errors import InputError
 
 if TYPE_CHECKING:
     from wakeproof.api.fleet import FleetResult
+
+
+@dataclass(frozen=True)
+class Drag:
+    friction: Annotated[
+        bool, typer.Option("--friction", help="Add the ITTC-57 line, a dry transom's drag, and the total.")
+    ] = False
+    viscosity: Annotated[str | None, typer.Option(metavar="NU", help="Kinematic. Default: 1.19e-6.")] = None
+    form_factor: Annotated[str | None, typer.Option(metavar="K", help="Multiplies friction by 1 + K.")] = None
 
 
 @takes_groups
@@ -31,8 +42,18 @@ def michell(
     angles: Annotated[
         str | None, typer.Option(metavar="LIST", help="For the spectrum, in degrees. Default: 0:89:1.")
     ] = None,
+    modes: Annotated[
+        int | None, typer.Option(metavar="N", help="For the spectrum between walls. Default: 100.")
+    ] = None,
+    surroundings: Surroundings,
+    spacing: Annotated[
+        str | None, typer.Option(metavar="LIST", help="A catamaran, with its centre planes so far apart.")
+    ] = None,
+    drag: Drag,
     water: Water,
-    tol: Annotated[float, typer.Option(metavar="REL", help="Relative tolerance.")] = 1e-10,
+    tol: Annotated[
+        float | None, typer.Option(metavar="REL", help="Relative. Default: 1e-10, or 1e-9 in a tank.")
+    ] = None,
     reference: Reference,
     script: Script = None,
     output: Output,
@@ -42,11 +63,18 @@ def michell(
 ) -> None:
     """The steady wave resistance of a thin ship, by Michell's integral."""
     given = given.with_positional(files or [])
-    shared = {"tol": tol, **vars(water), **vars(reference)}
-    if script and (len(given.hulls) > 1 or spectrum or angles):
+    shared = vars(water) | vars(reference) | vars(surroundings) | ({} if tol is None else {"tol": tol})
+    spectrum = spectrum or bool(angles) or modes is not None
+    if modes is not None and not surroundings.tank_width:
+        raise InputError("there are modes only between walls; give --tank-width")
+    if not spectrum:
+        shared |= vars(drag) | {"spacing": spacing}
+    elif spacing or drag != Drag():
+        raise InputError("the spectrum takes neither --spacing nor the options of friction")
+    if script and (len(given.hulls) > 1 or spectrum):
         raise InputError("a script is for the resistance of one hull")
     if len(given.hulls) > 1:
-        if spectrum or angles:
+        if spectrum:
             raise InputError("the spectrum is of one hull at a time")
         with progress("hulls") as report:
             fleet = wakeproof.michell_many(
@@ -54,7 +82,8 @@ def michell(
             )
         _deliver_fleet(fleet, output)
     hull = given.hull(water.g)
-    if spectrum or angles:
+    if spectrum:
+        shared |= {} if modes is None else {"modes": modes}
         output.deliver(wakeproof.free_wave_spectrum(hull, froude, speed, angles or "0:89:1", **shared))
     output.deliver(wakeproof.michell(hull, froude, speed, script=script, **shared))
 
@@ -75,6 +104,6 @@ def _deliver_fleet(fleet: "FleetResult", output: Output) -> NoReturn:
 
 @takes_groups
 @takes_hull
-def compare(*, given: Given, water: Water, comparison: Comparison) -> None:
+def compare(*, given: Given, surroundings: Surroundings, water: Water, comparison: Comparison) -> None:
     """FILE has a speed or Froude column, and a resistance or coefficient column."""
-    comparison.run("michell", hull=given.hull(water.g), **vars(water))
+    comparison.run("michell", hull=given.hull(water.g), **vars(surroundings), **vars(water))

@@ -1,5 +1,6 @@
 """The options that the solvers' commands share."""
 
+from dataclasses import dataclass
 from typing import Annotated
 
 import typer
@@ -13,6 +14,16 @@ Gravity = Annotated[str, typer.Option("--g", metavar="G", help="Acceleration of 
 Density = Annotated[str, typer.Option(metavar="DENSITY", help="Density of the water, in your units.")]
 WaterDepth = Annotated[str | None, typer.Option(metavar="H", help="Depth of the water. Default: deep.")]
 TankWidth = Annotated[str | None, typer.Option(metavar="W", help="From wall to wall. Default: no walls.")]
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    water_depth: WaterDepth = None
+    tank_width: TankWidth = None
+    places: Annotated[
+        list[str] | None,
+        typer.Option("--place", metavar="X,Y", help="Put a copy of the hull there. Repeatable."),
+    ] = None
 
 
 def pairs(given: list[str] | None, option: str) -> dict[str, str]:

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 import wakeproof
-from wakeproof.cli.coefficients import _deliver, _inputs
+from wakeproof.cli.coefficients import deliver_formulas, hull_inputs
 from wakeproof.cli.groups import takes_groups
 from wakeproof.cli.hulls import Given, takes_hull
+from wakeproof.cli.options import Surroundings
 from wakeproof.cli.output import Format, Json
 from wakeproof.cli.solving import Comparison, Output, Reference, Water
 
@@ -32,21 +33,27 @@ def wake(
     asymptotic: Annotated[
         int | None, typer.Option(metavar="N", help="Add the far field, to N terms.")
     ] = None,
+    surroundings: Surroundings,
     water: Water,
     tol: Annotated[float, typer.Option(metavar="REL", help="Relative to the largest elevation.")] = 1e-6,
     reference: Reference,
     output: Output,
 ) -> None:
-    """The elevation of deep water round a thin ship in steady motion, for every x at each y."""
+    """The elevation of the water round a thin ship in steady motion, for every x at each y.
+
+    With a floor, walls or places, the free waves astern.
+    """
     shared = {"asymptotic": asymptotic, "g": water.g, "tol": tol, **vars(pace), **vars(reference)}
-    output.deliver(wakeproof.wake(given.hull(water.g), x, y, **shared))
+    output.deliver(wakeproof.wake(given.hull(water.g), x, y, **vars(surroundings), **shared))
 
 
 @takes_groups
 @takes_hull
-def compare(*, given: Given, pace: Pace, water: Water, comparison: Comparison) -> None:
+def compare(
+    *, given: Given, pace: Pace, surroundings: Surroundings, water: Water, comparison: Comparison
+) -> None:
     """FILE has columns for x, y and the elevation."""
-    comparison.run("wake", hull=given.hull(water.g), **vars(pace), **vars(water))
+    comparison.run("wake", hull=given.hull(water.g), **vars(pace), **vars(surroundings), **vars(water))
 
 
 @takes_hull
@@ -63,4 +70,4 @@ def closed_forms(
     """
     hull, length, beam, draught = given.for_closed_forms()
     formulas = wakeproof.wake_coefficients(hull, length, beam, draught, terms)
-    _deliver(formulas, _inputs(hull, length, beam, draught) | {"terms": terms}, format, json)
+    deliver_formulas(formulas, hull_inputs(hull, length, beam, draught) | {"terms": terms}, format, json)

@@ -50,17 +50,28 @@ class Kochin:
     def __call__(self, a: Array, b: Array) -> Array:
         return (self.in_length(a) * self.in_depth(b)).sum(axis=0)
 
+    def from_ends(self, a: Array) -> Array:
+        """exp(i a) times `in_length` at a, and at -a. Both are bounded for Im a ≥ 0."""
+        far = np.abs(a) >= self.split_beyond
+        values = np.empty((2, len(self.along.at_start), *a.shape), complex)
+        z, near = 1j * a[far], a[~far]
+        for own, sign in zip(values, (1, -1), strict=True):
+            phases = decay(np.multiply.outer(1 + sign * self.places, z))
+            own[:, far] = (evaluate(self._waves, sign / z) * phases[:, None]).sum(axis=0)
+            own[:, ~far] = self.in_length(sign * near) * np.exp(1j * near)
+        return values
+
     def amplitudes(self, inverse: Array, depth: Array) -> Array:
         """Aⱼ, one row for each joint, given 1/(i a) and the values of `in_depth`."""
         waves = evaluate(self._waves, inverse)
         return waves[:, 0] * depth[0] if len(depth) == 1 else np.einsum("jr...,r...->j...", waves, depth)
 
-    def squared_above(self, a: Array, b: Array) -> tuple[Array, Array]:
+    def squared_above(self, a: Array, b: Array, depth: Array | None = None) -> tuple[Array, Array]:
         """A function that is bounded for Im a > 0 and has the real part |K|² on the axis; and its squares alone.
 
-        Of each pair of conjugate cross terms it takes twice the one that decays upward.
+        Of each pair of conjugate cross terms it takes twice the one that decays upward. `depth` stands for `in_depth`.
         """
-        depth, inverse = self.in_depth(b), -1j * np.reciprocal(a)
+        depth, inverse = self.in_depth(b) if depth is None else depth, -1j * np.reciprocal(a)
         forward, backward = self.amplitudes(inverse, depth), self.amplitudes(-inverse, depth)
         own = (forward * backward).sum(axis=0)
         cross, astern = 0, 0

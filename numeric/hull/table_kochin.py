@@ -14,7 +14,7 @@ import numpy as np
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.pieces import AT_ONCE, Pieces, product
 from wakeproof.numeric.hull.table_surface import TableSurface
-from wakeproof.numeric.quadrature import EPSILON, Array
+from wakeproof.numeric.quadrature import EPSILON, Array, decay
 
 
 class TableKochin(Kochin):
@@ -38,9 +38,16 @@ class TableKochin(Kochin):
         values = self.slopes.transform(1j * np.asarray(a, float))
         return values + np.multiply.outer(self.face, np.exp(1j * a)) if self.face.any() else values
 
-    def squared_above(self, a: Array, b: Array) -> tuple[Array, Array]:
+    def from_ends(self, a: Array) -> Array:
+        z, joints, slopes = 1j * a, self.slopes.joints, self.slopes.coefficients
+        mirrored = slopes[:, ::-1] * (-1) ** np.arange(len(slopes))[:, None, None]
+        forward = Pieces(1 + joints, slopes).transform(z) + np.multiply.outer(self.face, decay(2 * z))
+        backward = Pieces(1 - joints[::-1], mirrored).transform(z)
+        return np.array([forward, backward + np.multiply.outer(self.face, np.ones(a.shape))])
+
+    def squared_above(self, a: Array, b: Array, depth: Array | None = None) -> tuple[Array, Array]:
         """A function that is bounded for Im a > 0 and has the real part |K|² on the axis; and its terms' size."""
-        z, depth = 1j * a.ravel(), self.in_depth(b.ravel())
+        z, depth = 1j * a.ravel(), (self.in_depth(b) if depth is None else depth).reshape(-1, a.size)
         count = AT_ONCE // len(self.places) + 64
         parts = [slice(start, start + count) for start in range(0, len(z), count)]
         whole, size, astern = map(

@@ -4,17 +4,16 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-import numpy as np
-
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.theory.tank import formula
 from wakeproof.numeric.hull.hull import Hull
 from wakeproof.numeric.hull.kochin import Kochin
-from wakeproof.numeric.quadrature import Array
+from wakeproof.numeric.quadrature import EPSILON, Array
 from wakeproof.numeric.quantities import Number, as_text, is_infinite, positive
 
 MOST_LENGTHS = 10**6  # of the depth or the width
 _UNSEEN_IMAGE = 340  # of k h: the image is then below exp(-340), and exp(k T) is still far from overflow
+_BELOW_HULL = 25  # of k (h - T): the image is then below exp(-50) of any part of the hull
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def _size(value: Number | None, what: str) -> Fraction | None:
 def in_depth(kochin: Kochin, b: Array, floor: float) -> Array:
     """`Kochin.in_depth` over a floor `floor` = h/T draughts down, which may be infinite. Re b = Re k T ≥ 0."""
     values = kochin.in_depth(b)
-    if (felt := b.real < _UNSEEN_IMAGE / floor).any():
+    if (felt := b.real < min(_UNSEEN_IMAGE / floor, _BELOW_HULL / (floor - 1 + EPSILON))).any():
         near = b[felt]
         values[:, felt] = formula("with_image")(values[:, felt], kochin.in_depth(-near), near, floor)
     return values

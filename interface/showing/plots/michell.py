@@ -5,20 +5,28 @@ import numpy as np
 from wakeproof.showing.plots.style import Axes, axes
 from wakeproof.verification.problems.michell.spectrum import Spectrum
 from wakeproof.verification.problems.michell.steady import Fleet
+from wakeproof.verification.problems.michell.tank_spectrum import TankSpectrum
 from wakeproof.verification.problems.result import Result, as_floats
 
 
 def draw(result: Result) -> Axes:
-    if isinstance(result.problem, Spectrum):
-        return _draw_spectrum(result)
+    if isinstance(result.problem, Spectrum | TankSpectrum):
+        unit = "in each mode" if "mode" in result.columns else "per radian"
+        return _by_speed(result, "angle", "spectrum", "angle to the course, in degrees", f"resistance {unit}")
     if isinstance(result.problem, Fleet):
         return _draw_fleet(result)
+    if "spacing" in result.columns and len(result.problem.formations) > 1:
+        return _by_speed(result, "spacing", "interference", "spacing", "interference factor")
     froude, coefficient, resistance = (
         as_floats(result, name) for name in ("froude", "coefficient", "resistance")
     )
     order, marker = np.argsort(froude), "o" if len(result) < 30 else ""
     with axes("Froude number", "wave resistance") as drawn:
         drawn.plot(froude[order], resistance[order], marker=marker, markersize=3, label="resistance")
+        if "total" in result.columns:
+            drawn.plot(
+                froude[order], as_floats(result, "total")[order], color="C2", label="total, with friction"
+            )
         right = drawn.twinx()
         (line,) = right.plot(froude[order], 1e3 * coefficient[order], "--", color="C1")
         drawn.plot([], [], "--", color=line.get_color(), label="coefficient")
@@ -46,10 +54,11 @@ def _draw_fleet(result: Result) -> Axes:
         return drawn
 
 
-def _draw_spectrum(result: Result) -> Axes:
-    speeds = len(result.problem.steady)
-    columns = (as_floats(result, name).reshape(speeds, -1) for name in ("froude", "angle", "spectrum"))
-    with axes("angle to the course, in degrees", "resistance per radian") as drawn:
-        for froude, angles, heights in zip(*columns, strict=True):
-            drawn.plot(angles, heights, label=f"Froude number {froude[0]:.3g}" if speeds <= 8 else None)
+def _by_speed(result: Result, along: str, name: str, *labels: str) -> Axes:
+    froude, places, heights = (as_floats(result, own) for own in ("froude", along, name))
+    speeds, style = dict.fromkeys(froude), "o" if "mode" in result.columns else "-"
+    with axes(*labels) as drawn:
+        for number in speeds:
+            label = f"Froude number {number:.3g}" if len(speeds) <= 8 else None
+            drawn.plot(places[froude == number], heights[froude == number], style, markersize=3, label=label)
         return drawn

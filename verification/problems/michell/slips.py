@@ -1,14 +1,18 @@
 """For `compare michell`: the columns of a file, and the usual ways in which such a code goes wrong."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from wakeproof.derivations.errors import Refusal
+from wakeproof.numeric.hull.water import Water
 from wakeproof.numeric.quadrature import Array
 from wakeproof.verification.problems.causes import Slips, other_gravities
 from wakeproof.verification.problems.michell.steady import Steady
+from wakeproof.verification.problems.michell.tank import Tank
 
 _KEYS = {
     "froude": ("Fr", "Fn", "Froude number", "FrL", "F"),
@@ -24,8 +28,34 @@ def for_inputs(inputs: Mapping[str, Any]) -> Slips:
     return Slips(_KEYS, _VALUES, 1e-12, alternatives, as_if, pattern)
 
 
-def alternatives(steady: Steady, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
-    if column == "resistance" or steady.by == "speed":
+def other_tanks(tank: Tank) -> Iterator[tuple[str, Tank]]:
+    depth, width = tank.water.depth, tank.water.width
+    for words, g in other_gravities(tank.steady.g):
+        yield words, replace(tank, steady=replace(tank.steady, g=g))
+    if depth:
+        yield "deep water", replace(tank, water=Water(None, width))
+    if width:
+        yield "water without walls", replace(tank, water=Water(depth, None))
+        yield "a tank twice as wide", replace(tank, water=Water(depth, 2 * width))
+    if depth and width:
+        yield "deep water without walls", replace(tank, water=Water())
+
+
+def alternatives(problem: Steady | Tank, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
+    steady = problem.steady if isinstance(problem, Tank) else problem
+    if isinstance(problem, Tank):
+        for words, other in other_tanks(problem):
+            with suppress(Refusal):
+                yield words, other.fast(1e-10)[column]
+        if len(problem.formation.hulls) > 1:
+            yield "the hulls one by one, without interference", truth / problem.fast(1e-10)["interference"]
+            if column == "coefficient":
+                yield (
+                    "the wetted area of one hull",
+                    truth * problem.area()[0] / steady.hull.reference_area()[0],
+                )
+            return
+    elif column == "resistance" or steady.by == "speed":
         for words, g in other_gravities(steady.g):
             yield words, replace(steady, g=g).fast(1e-10)[column]
     if column == "resistance":
@@ -51,11 +81,12 @@ def alternatives(steady: Steady, column: str, truth: Array) -> Iterator[tuple[st
             )
 
 
-def as_if(steady: Steady, column: str, ratio: float) -> str:
+def as_if(problem: Steady | Tank, column: str, ratio: float) -> str:
+    steady = problem.steady if isinstance(problem, Tank) else problem
     if column == "resistance":
         density, beam = float(steady.rho) * ratio, float(steady.hull.beam) * abs(ratio) ** 0.5
         return f"a density of {density:.6g} or a beam of {beam:.6g}"
-    return f"a reference area of {steady.hull.reference_area()[0] / ratio:.6g}"
+    return f"a reference area of {problem.inputs()['reference_area'] / ratio:.6g}"
 
 
 def pattern(column: str, fast: Mapping[str, Array], ratio: Array) -> str | None:

@@ -111,7 +111,7 @@ class Steady:
         nu = 1 / (float(self.hull.length) * self.speeds()[0] ** 2)
         kappa, beta, size = self.scales(nu)
         integral, error = michell_integral(self.hull.shape.kochin, kappa, beta, tolerance)
-        error += self._fit_error(self.hull.shape.fit, kappa, beta, integral)
+        error += self.fit_error(self.hull.shape.fit, kappa, beta, integral)
         factor = formula("factor")(nu, float(self.rho * self.g), size)
         return {"resistance": factor * integral, "error": factor * error}
 
@@ -128,7 +128,7 @@ class Steady:
             "coefficient_error": (error + resistance * area_error / area) * per_force,
         }
 
-    def _fit_error(self, fit: Fit, kappa: Array, beta: Array, integral: Array) -> Array | float:
+    def fit_error(self, fit: Fit, kappa: Array, beta: Array, integral: Array) -> Array | float:
         """The integral is the square of a norm of the hull, so the triangle inequality bounds a misfit's effect."""
         if not any(fit.misfit):
             return 0.0
@@ -164,7 +164,7 @@ class Steady:
 
     def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
         fit = self.precise_fit(bits)
-        area = arb.nan() if only == "resistance" else self._precise_area(fit, bits)
+        area = arb.nan() if only == "resistance" else self.precise_area(fit, bits)
         # Digits beyond those of the fit would be of the wrong hull.
         useful = min(bits, 24 - int(math.log2(fit.misfit.rms))) if fit.misfit.rms else bits
         for row in rows:
@@ -177,7 +177,7 @@ class Steady:
             with precision(bits + 64):
                 kappa, beta, size = self.scales(ball(nu), ball)
                 known = (np.array([float(value)]) for value in (kappa, beta, integral))
-                integral += arb(0, float(np.max(self._fit_error(fit, *known))))
+                integral += arb(0, float(np.max(self.fit_error(fit, *known))))
                 resistance = (
                     precise.precise_formula("factor")(ball(nu), ball(self.rho * self.g), size) * integral
                 )
@@ -188,7 +188,7 @@ class Steady:
     def _precise_scales(self, nu: Fraction) -> tuple[arb, arb]:
         return self.scales(ball(nu), ball)[:2]
 
-    def _precise_area(self, fit: Fit, bits: int) -> arb:
+    def precise_area(self, fit: Fit, bits: int) -> arb:
         hull = self.hull
         with precision(bits + 64):
             if hull.draught is None:

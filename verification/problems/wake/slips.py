@@ -1,13 +1,17 @@
 """For `compare wake`: the columns of a file, and the usual ways in which such a code goes wrong."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from wakeproof.derivations.errors import Refusal
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Values
 from wakeproof.verification.problems.causes import Slips, other_gravities
+from wakeproof.verification.problems.michell.slips import other_tanks
 from wakeproof.verification.problems.wake.steady import Wake
+from wakeproof.verification.problems.wake.tank import TankWake
 
 _TOLERANCE = 1e-9
 _KEYS = {"x": ("along",), "y": ("across",)}
@@ -15,6 +19,9 @@ _VALUES = {"elevation": ("z", "eta", "zeta", "η", "ζ", "height", "wave elevati
 
 
 def for_inputs(inputs: Mapping[str, Any]) -> Slips:
+    if any(inputs.get(name) is not None for name in ("water_depth", "tank_width", "places")):
+        values = {"free": ("elevation", *_VALUES["elevation"])}
+        return Slips(_KEYS, values, 1e-11, in_other_water, as_if, every_key=True)
     return Slips(_KEYS, _VALUES, 1e-11, alternatives, as_if, every_key=True)
 
 
@@ -34,6 +41,14 @@ def alternatives(wake: Wake, column: str, truth: Array) -> Iterator[tuple[str, A
         "aft from the stern": -x - half,
     }.items():
         yield f"an x measured {words}", replace(wake, x=Values(forward, "x")).fast(_TOLERANCE)[column]
+
+
+def in_other_water(wake: TankWake, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
+    yield "the elevation over the length", truth / wake.length
+    yield "the elevation over c²/g", truth * wake.nu
+    for words, tank in other_tanks(wake.tank):
+        with suppress(Refusal):
+            yield words, replace(wake, tank=tank, steady=tank.steady).fast(_TOLERANCE)[column]
 
 
 def as_if(wake: Wake, column: str, ratio: float) -> str:

@@ -8,6 +8,7 @@ adaptive Gauss panels, and K comes from its closed form alone, in ball arithmeti
 import math
 from collections.abc import Callable
 from functools import cache
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -29,9 +30,14 @@ _MOST_EXTRA_BITS = 3000
 @cache
 def precise_formula(name: str) -> Callable[..., Any]:
     """One of the formulas of `theory.michell`, for Arb's numbers."""
-    arguments, expr = FORMULAS[name]
+    return in_balls(*FORMULAS[name])
+
+
+def in_balls(arguments: tuple[sp.Symbol, ...], expr: sp.Expr) -> Callable[..., Any]:
     pi = sp.Dummy()
-    functions: dict[str, Any] = {"sqrt": lambda x: x.sqrt(), "cos": lambda x: x.cos(), "abs": abs}
+    functions: dict[str, Any] = {name: methodcaller(name) for name in ("sqrt", "cos", "exp", "tanh")} | {
+        "abs": abs
+    }
     function = sp.lambdify((*arguments, pi), expr.xreplace({sp.pi: pi}), [functions])
     return lambda *values: function(*values, arb.pi())
 
