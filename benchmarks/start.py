@@ -1,6 +1,7 @@
-"""The history of Wehausen's model after a ramp, against a double quadrature at each instant."""
+"""The history of Wehausen's model after a ramp, against a double quadrature at each instant; and tanks."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 from scipy.special import wofz
@@ -12,6 +13,8 @@ from wakeproof.numeric.quadrature import gauss_panels
 L, B, T, G, RHO, C, T0 = 20.0, 2.0, 1.0, 32.2, 1.99, 6.32, 7.4
 HULL = wakeproof.Hull("strut", L, B, T)
 SAMPLE = [3.0, 12.0, 25.0, 45.0]
+# Speed, ramp, depth and width: below, near and above the critical speed.
+TANKS = [(0.94, 2, 0.3, 0.8), (0.94, None, 0.3, 4), (1.36, 2, 0.2, 2), (1.57, 1, 0.2, 0.8)]
 
 
 def history(times, **options):
@@ -78,7 +81,29 @@ def cheapest_baseline(t, truth, allowed):
     raise SystemExit(f"the baseline misses the tolerance at t = {t}: {value} against {truth}")
 
 
+def in_tanks():
+    """A Wigley hull over 30 lengths, closing lines included, over the time that deep, open water takes."""
+    wigley = wakeproof.Hull("wigley", 1, 0.1, 0.0625)
+    for speed, ramp, depth, width in TANKS:
+        run = partial(
+            wakeproof.start, wigley, speed, np.linspace(0.03, 30, 1000) / speed, ramp=ramp, tol=1e-5
+        )
+        deep, _ = cpu_seconds(run, 2)
+        waters = {"floor": (depth, None), "walls": (None, width), "both": (depth, width)}
+        for name, (floor, walls) in waters.items():
+            in_tank = partial(run, water_depth=floor, tank_width=walls)
+            ours, _ = cpu_seconds(in_tank)
+            tracemalloc.start()
+            in_tank()
+            peak = tracemalloc.get_traced_memory()[1] >> 20
+            tracemalloc.stop()
+            print(
+                f"speed {speed}, ramp {ramp}, {name}: {ours / deep:.1f} times the deep {deep:.2f} s; {peak} MB"
+            )
+
+
 def main():
+    in_tanks()
     truth = history(SAMPLE, tol=1e-7)
     times = [
         cheapest_baseline(*case, 1e-6 * truth.summary["steady"])

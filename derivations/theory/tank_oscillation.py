@@ -78,6 +78,17 @@ def formula(name: str, deep: bool) -> Callable[..., Any]:
     return sp.lambdify((kx, ky, h, g), found, cse=True)
 
 
+def critical_share() -> sp.Expr:
+    """Of the jump between walls, which a run at the critical speed itself tends to.
+
+    For the longest waves |H|² goes as kx² and Ω = e kx - kx³, where e vanishes at that speed. Just below it
+    sin(ΩT)/Ω tends to π δ(Ω) at kx = √e. At it, Ω's only zero is an end of the range and brings half as much.
+    """
+    e, omega = sp.Symbol("e", positive=True), -(kx**3)
+    below = (kx**2 / sp.Abs((e * kx + omega).diff(kx))).subs(kx, sp.sqrt(e))
+    return kx**2 / sp.Abs(omega.diff(kx)) / 2 / below
+
+
 def surge_resistance(flux: Any, speed: Any, critical: Any, width: Any, weight: Any) -> Any:
     """The lasting force on a hull that does not close, in a channel, from the end kx = 0 of the mode ky = 0.
 

@@ -9,7 +9,7 @@ import typer
 import wakeproof
 from wakeproof.cli.groups import takes_groups
 from wakeproof.cli.hulls import Given, takes_hull
-from wakeproof.cli.options import Law
+from wakeproof.cli.options import Law, TankWidth, WaterDepth
 from wakeproof.cli.solving import Comparison, Output, Reference, Water
 
 
@@ -23,6 +23,12 @@ class Motion:
     speed_record: Annotated[Path | None, typer.Option(metavar="FILE", help="Measured time and speed.")] = None
 
 
+@dataclass(frozen=True)
+class Tank:
+    water_depth: WaterDepth = None
+    tank_width: TankWidth = None
+
+
 @takes_groups
 @takes_hull
 def start(
@@ -33,20 +39,21 @@ def start(
     asymptotic: Annotated[int | None, typer.Option(metavar="N", help="Add the N-term expansion.")] = None,
     share: Annotated[float, typer.Option(help="Say when the oscillation is under this share.")] = 0.01,
     water: Water,
+    tank: Tank,
     tol: Annotated[
-        float | None, typer.Option(metavar="REL", help="Default: 1e-6, or 1e-4 for a record.")
+        float | None, typer.Option(metavar="REL", help="Default: 1e-6; 1e-5 in a tank; 1e-4 for a record.")
     ] = None,
     reference: Reference,
     output: Output,
 ) -> None:
     """The resistance of a thin ship during and after a start from rest."""
-    shared = {"tol": tol, **vars(motion), **vars(water), **vars(reference)}
+    shared = {"tol": tol, **vars(motion), **vars(water), **vars(tank), **vars(reference)}
     hull = given.hull(water.g)
     output.deliver(wakeproof.start(hull, times=times, asymptotic=asymptotic, share=share, **shared))
 
 
 @takes_groups
 @takes_hull
-def compare(*, given: Given, motion: Motion, water: Water, comparison: Comparison) -> None:
+def compare(*, given: Given, motion: Motion, water: Water, tank: Tank, comparison: Comparison) -> None:
     """FILE has a time column, and a resistance, wave or inertia column."""
-    comparison.run("start", hull=given.hull(water.g), **vars(motion), **vars(water))
+    comparison.run("start", hull=given.hull(water.g), **vars(motion), **vars(water), **vars(tank))

@@ -9,8 +9,9 @@ from scipy.linalg import get_blas_funcs
 
 from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, gauss_panels, polar
+from wakeproof.numeric.start.crosswise import Continuum, ModeRule, Modes, RayRule, Scales
+from wakeproof.numeric.start.dispersion import Tank
 from wakeproof.numeric.start.motion import Motion
-from wakeproof.numeric.start.ray import Ray
 from wakeproof.numeric.start.steps import Step, node_counts, sampled_steps, turning
 from wakeproof.numeric.window import Window
 
@@ -21,25 +22,46 @@ _CHUNK = 42_000  # exponentials at a time, so that their state stays in the cach
 
 
 class Band:
-    def __init__(self, ship: Ship, motion: Motion, times: Array, window: Window, accuracy: float) -> None:
-        self.ship, self.motion, self.times, self.accuracy = ship, motion, times, accuracy
-        self.window, self.lower, self.upper = window, window.lower, window.upper.cut
+    def __init__(
+        self,
+        ship: Ship,
+        tank: Tank,
+        motion: Motion,
+        times: Array,
+        window: Window,
+        across: Continuum | Modes,
+        accuracy: float,
+    ) -> None:
+        self.ship, self.tank, self.motion, self.times, self.accuracy = ship, tank, motion, times, accuracy
+        self.window, self.upper, self.least = window, window.upper.cut, across.least
         self.lowest, self.highest, blur = window.support(accuracy)
-        self.group = math.sqrt(ship.g / self.lowest) / 2 if self.lower else math.inf
+        # Without the longest waves, the band has a front that the ship can outrun.
+        self.forgets = bool(window.lower or self.least)
+        self.group = tank.fastest_drift(self.lowest, self.least)
+        if self.least and not window.lower:
+            blur = math.hypot(blur, accuracy / self.least)
         self.reach = ship.length + blur
         self._plan_memory()
         self._plan_steps()
-        self.ray = self._ray()
+        scales = Scales(self.lowest, self.highest, self.oldest, motion.fastest, accuracy)
+        self.rule = (
+            ModeRule(ship, tank, across, scales)
+            if isinstance(across, Modes)
+            else RayRule(ship, tank, across, scales)
+        )
+        # The steps integrate an offset exactly, so the least frequency is put there. It must not be zero.
+        self.shift = float(tank.frequency(self.least)) + 1e-12 / self.oldest
+        self.offsets = self.rule.offsets + self.shift
         self.count = self._node_count()
         rays, felt = (
-            len(self.ray.offsets),
+            len(self.offsets),
             np.searchsorted(times, self.expiry) - np.searchsorted(times, self.edges[1:]),
         )
         outputs = felt.clip(0).sum() + np.count_nonzero(times > motion.settles)
         self.work = (
             2 * self.count * (rays * len(self.starts) + (self.nodes.sum() + outputs) * (3 + rays / 10))
         )
-        self.work += _STEP_WORK * len(self.starts)
+        self.work += _STEP_WORK * len(self.starts) + self.count * self.rule.work
         # A band that is only a small correction can do with single precision, at twice the speed.
         self.kind = np.complex64 if accuracy < _SINGLE_PRECISION else np.complex128
 
@@ -51,7 +73,7 @@ class Band:
         settles = min(motion.settles, end)
         self.extent, self.oldest, self.settled_by = travelled[-1], end, math.inf
         self.edges, self.expiry = np.array([0, settles]), np.array([np.inf])
-        if not self.lower:
+        if not self.forgets:
             return
         marks = np.arange(0, np.interp(settles, grid, travelled), self.reach)[1:]
         self.edges = np.concatenate([[0], np.interp(marks, travelled, grid), [settles]])
@@ -98,16 +120,9 @@ class Band:
         ]
         return node_counts(self.motion, self.starts, self.stops, phases, self.accuracy)
 
-    def _ray(self) -> Ray:
-        ship = self.ship
-        finest = 0.3 * min(1 / self.oldest, math.sqrt(ship.g * (self.lowest or 1e-5 * self.upper)))
-        skin = 0 if ship.kochin.bottomless else math.sqrt(40 * ship.g / (ship.depth * ship.kochin.thinnest))
-        coarsest = 8 * max(skin, math.sqrt(ship.g * self.highest), self.highest * self.motion.fastest)
-        return Ray(finest, coarsest, self.oldest, self.accuracy)
-
     def _node_count(self) -> int:
         span = self.extent + self.reach
-        if self.lower:
+        if self.forgets:
             return math.ceil(self.highest * span / (2 * np.pi))
         return 32 * math.ceil(sum(self._phases()) / 60)
 
@@ -116,14 +131,14 @@ class Band:
         return self.highest * (self.extent + self.reach), math.sqrt(self.ship.g * self.highest) * self.oldest
 
     def _wavenumbers(self) -> tuple[Array, Array]:
-        if self.lower:
+        if self.forgets:
             # No wave of the band is further away than the period of this grid, so nothing is aliased.
             kx = (
                 np.arange(math.ceil(self.lowest / self.highest * self.count), self.count + 1)
                 * self.highest
                 / self.count
             )
-            weights = np.full(kx.shape, self.highest / self.count)
+            weights = np.where(kx, 1, 0.5) * self.highest / self.count
         else:
             # In √kx, in panels of equal phase, with the first graded towards the longest waves.
             a, b = self._phases()
@@ -138,40 +153,30 @@ class Band:
             )
         return kx, weights * self.window(kx)
 
-    def _weights(self, kx: Array, weights: Array) -> Array:
-        ship, offsets, shares = self.ship, self.ray.nodes, self.ray.weights
-        p = np.sqrt(ship.g * kx)[:, None]
-        omega = p + offsets
-        depth = ship.kochin.in_depth(omega * omega * (ship.depth / ship.g))
-        ahead, astern = (
-            np.einsum("rk,rko->ko", ship.kochin.in_length(s * kx * ship.length / 2), depth) for s in (1, -1)
-        )
-        root = np.sqrt(offsets) * np.sqrt((omega + p) * (omega * omega + p * p))
-        return ahead * astern * 2 * omega**3 / (ship.g * root) * shares * weights[:, None]
-
     def contribution(self) -> Array:
         """Two rows: the band's part of W at each instant, and the same with every other node of the ray negated."""
         kx, weights = self._wavenumbers()
-        offsets, unit = self.ray.offsets, 1 / self.highest
+        offsets, unit = self.offsets, 1 / self.highest
         total = np.zeros((len(self.times), len(offsets)))
         chunks = 1 + len(kx) * len(offsets) * np.dtype(self.kind).itemsize // (8 * _CHUNK)
         nodes = None
-        for own in reversed(np.array_split(np.arange(len(kx)), chunks)):
+        for own in reversed(np.array_split(np.arange(len(kx)), min(chunks, len(kx)))):
             own_kx, shares = kx[own], weights[own]
             # Longer waves need fewer nodes, but new steps are made only where that saves much.
             if nodes is None or self._nodes(own_kx[-1]).sum() < 0.75 * nodes.sum():
                 nodes = self._nodes(own_kx[-1])
                 steps = sampled_steps(self.motion, self.starts, self.stops, nodes, offsets, unit, self.kind)
             # Both signs of kx: a column (p, ∓kx) for each wave.
-            waves = np.array([np.tile(np.sqrt(self.ship.g * own_kx), 2), np.concatenate([-own_kx, own_kx])])
-            strengths = np.tile(self.ray.merged(self._weights(own_kx, shares).T), 2)
+            p = self.tank.frequency(np.hypot(own_kx, self.least)) - self.shift
+            waves = np.array([np.tile(p, 2), np.concatenate([-own_kx, own_kx])])
+            strengths = np.tile(self.rule.weights(own_kx) * shares, 2)
             self._march(total, waves, strengths * unit, steps)
             self._cruise(total, waves, strengths)
-        return np.array([total.sum(axis=1), total[:, ::2].sum(axis=1) - total[:, 1::2].sum(axis=1)])
+        return np.array([total.sum(axis=1), total @ self.rule.signs])
 
     def _alive(self, ages: Array) -> Array:
         """How many exponentials, from the slowest on, have not died away at these ages."""
-        return np.searchsorted(self.ray.offsets.imag, (self.accuracy + 6) / (ages + 1e-100))
+        return np.searchsorted(self.offsets.imag, (self.accuracy + 6) / (ages + 1e-100))
 
     @cached_property
     def _events(self) -> list[Array]:
@@ -215,12 +220,12 @@ class Band:
             alive = min(len(state), int(self._alive(passed[0, 0])))
             angles = passed @ waves
             turned = _turned_roughly(angles) if state.dtype == np.complex64 else polar(1.0, angles)
-            fading = scale * decay(1j * np.outer(passed[:, 0], self.ray.offsets[:alive]), BELOW_ROUNDING)
+            fading = scale * decay(1j * np.outer(passed[:, 0], self.offsets[:alive]), BELOW_ROUNDING)
             total[rows, :alive] += ((turned @ state[:alive].T) * fading).real
 
     def _cruise(self, total: Array, waves: Array, strengths: Array) -> None:
         """Add what has been made at constant speed."""
-        motion, offsets = self.motion, self.ray.offsets
+        motion, offsets = self.motion, self.offsets
         first = int(np.searchsorted(self.times, motion.settles, side="right"))
         if first == len(self.times):
             return
@@ -228,11 +233,9 @@ class Band:
         steady = strengths * (-1j * motion.final) / (detuning + offsets[:, None])
         total[first:] -= steady.sum(axis=1).real
         until = max(first, int(np.searchsorted(self.times, motion.settles + self.settled_by)))
-        # The two terms cancel at first, which costs single precision some of its digits.
-        scale, kind = (
-            np.abs(steady).max() + 1e-300,
-            self.kind if self.accuracy < _SINGLE_PRECISION - 3 else complex,
-        )
+        # The two terms cancel at first, which costs single precision some of its digits; and all, at resonance.
+        is_safe = self.accuracy < _SINGLE_PRECISION - 3 and isinstance(self.rule, RayRule)
+        scale, kind = np.abs(steady).max() + 1e-300, self.kind if is_safe else complex
         self._coast(total, waves, _scaled(steady, scale, kind), scale, self._events[3], first, until)
         if until < len(self.times):
             fading = decay(1j * offsets * self.settled_by, BELOW_ROUNDING)

@@ -12,18 +12,18 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from wakeproof.numeric.quadrature import Array
 
-_DIRECTION = np.exp(1j * np.pi / 8)
+STEEPEST = math.pi / 8  # half the angle at which exp(-k z) stops decaying
 _SLOW = 1.5  # offset times age, up to which nodes are merged
 
 
 class Ray:
-    def __init__(self, finest: float, coarsest: float, oldest: float, accuracy: float) -> None:
-        """The integrand's scales in ω lie between `finest` and `coarsest`."""
-        step, last = np.pi**2 / (4 * accuracy), math.log(coarsest / finest * accuracy / 3)
+    def __init__(self, finest: float, coarsest: float, oldest: float, accuracy: float, angle: float) -> None:
+        """The integrand's scales in ω lie between `finest` and `coarsest`, and it is analytic up to twice the angle."""
+        step, last = 2 * np.pi * angle / accuracy, math.log(coarsest / finest * accuracy / 3)
         tau = step * np.arange(-math.ceil(math.log(2 * accuracy) / step), math.ceil(last / step))
         below, above = np.exp(-tau), np.exp(tau) * finest / coarsest
         distances = finest * np.exp(tau - below + above)
-        self.nodes = _DIRECTION * distances
+        self.nodes = np.exp(1j * angle) * distances
         self.weights = self.nodes * step * (1 + below + above)
 
         slow = (int(np.searchsorted(distances, _SLOW / oldest)) - 1) // 2 * 2

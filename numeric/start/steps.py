@@ -111,11 +111,11 @@ def _lagrange(count: int) -> Array:
 
 
 def legendre_moments(z: Array, count: int) -> Array:
-    """∫ Pₙ(x) exp(z (x - 1)) dx over [-1, 1], a row for each n, where z is 3π/8 from the real axis."""
+    """∫ Pₙ(x) exp(z (x - 1)) dx over [-1, 1], a row for each n, where Re z ≥ 0."""
     moments, inverse = np.empty((count, len(z)), complex), 1 / z
     moments[0] = -np.expm1(-2 * z) * inverse
     # The recurrence loses exp(n² Re 1/z) upward, and gains as much downward.
-    far = np.abs(z) > max(count, count**2 / 10)
+    far = (np.abs(z) > count) & (count**2 * inverse.real < 3.83)
     step = inverse[far]
     rows = [moments[0, far], (2 - moments[0, far] * (z[far] + 1)) * step]
     for n in range(1, count - 1):
@@ -124,7 +124,11 @@ def legendre_moments(z: Array, count: int) -> Array:
     for near in (np.abs(z) < 3, ~far & (np.abs(z) >= 3)):
         step, ratios = inverse[near], np.zeros((count, near.sum()), complex)
         ratio = ratios[0]
-        for n in range(math.ceil(math.sqrt(count**2 + 100 * np.abs(z[near]).max(initial=0))) + 4, 0, -1):
+        # Beside the imaginary axis it gains only beyond n = |z|.
+        size = np.abs(z[near])
+        turning = np.maximum(count, size) + 8 * np.cbrt(size)
+        tops = np.minimum(np.sqrt(count**2 + 38.3 / (step.real + 1e-100).clip(1e-100)), turning)
+        for n in range(math.ceil(tops.max(initial=count)) + 4, 0, -1):
             ratio = np.reciprocal((2 * n + 1) * step + ratio)
             if n < count:
                 ratios[n] = ratio

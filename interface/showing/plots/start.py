@@ -18,6 +18,10 @@ def draw(result: Result) -> Axes:
             drawn.plot(t[order], wave[order], linewidth=0.9, label="memory term")
         steady = result.summary["steady"]
         drawn.axhline(steady, color="0.5", linewidth=0.7, label="steady")
+        if "open_water" in result.summary:
+            drawn.axhline(
+                result.summary["open_water"], color="0.5", linewidth=0.7, linestyle=":", label="open water"
+            )
         # The expansion is unbounded just after the start, and must not set the scale.
         drawn.set_ylim(min(limits[0], 0), max(limits[1], 1.05 * steady))
         return drawn

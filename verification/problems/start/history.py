@@ -15,20 +15,27 @@ from flint import arb
 from wakeproof.derivations.errors import InputError, NoReference
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 from wakeproof.derivations.theory.start import memory_factor
+from wakeproof.derivations.theory.tank import formula
+from wakeproof.derivations.theory.tank_oscillation import critical_share, surge_resistance
 from wakeproof.numeric.hull.hull import Hull, TableShape
 from wakeproof.numeric.hull.inertia import added_mass_integral
 from wakeproof.numeric.hull.ship import Ship
+from wakeproof.numeric.hull.water import Water
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Number, Numbers, Values, as_text
+from wakeproof.numeric.start.dispersion import Tank
 from wakeproof.numeric.start.history import memory_integral
 from wakeproof.numeric.start.motion import Motion
+from wakeproof.numeric.start.tank_inertia import added_by_tank
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.digits import digits_for
 from wakeproof.verification.problems.michell.steady import FROUDE_RANGE, Steady
+from wakeproof.verification.problems.michell.tank import steady_problem
 from wakeproof.verification.problems.start.motion import planned_motion, planned_rates
 from wakeproof.verification.references.start.motion import Plan
 from wakeproof.verification.references.start.resistance import PreciseStart
 from wakeproof.verification.references.start.response import OutOfReach
+from wakeproof.verification.references.start.tank import PreciseStartInTank
 
 MAX_INSTANTS = 100_000
 MAX_RAMP = 1_000_000  # in units of c/g
@@ -37,17 +44,17 @@ WHOLE_MOTION = "a speed record gives the whole motion, so it takes no ramp, law 
 
 @dataclass(frozen=True)
 class Start:
-    steady: Steady  # at the speed that the tolerance refers to
+    steady: Steady  # in deep, open water, at the speed that the tolerance refers to
     motion: Motion
     plan: Plan | None  # the same motion exactly; None for a record
     instants: Values
     origin: float  # when the motion begins
     given: dict[str, Any]  # the motion, as it was asked for
+    water: Water
 
     main: ClassVar[str] = "resistance"
     keys: ClassVar[tuple[str, ...]] = ("t", "speed")
     parts: ClassVar[tuple[str, ...]] = ("wave", "inertia", "asymptotic")
-    check_digits: ClassVar[int] = 10
 
     @classmethod
     def of(
@@ -60,6 +67,8 @@ class Start:
         speed_record: Path | str | None = None,
         g: Number = GRAVITY,
         rho: Number = DENSITY,
+        water_depth: Number | None = None,
+        tank_width: Number | None = None,
         *,
         read_record: Callable[[Path, Array], tuple[Motion, float]],
     ) -> "Start":
@@ -73,6 +82,8 @@ class Start:
         else:
             (motion, origin), plan = read_record(Path(speed_record), instants.array), None
         steady = Steady.of(hull, None, motion.fastest if speed is None else [speed], g, rho)
+        water = Water.of(water_depth, tank_width)
+        water.require_room(hull)
         if plan is not None and plan.ramp > (longest := MAX_RAMP * plan.final / steady.g):
             raise InputError(
                 f"the ramp, {ramp}, is too long: the limit at this speed is {float(longest):.3g}"
@@ -89,7 +100,33 @@ class Start:
             "law": law and str(law),
             "speed_record": speed_record and str(speed_record),
         }
-        return cls(steady, motion, plan, instants, origin, given)
+        start = cls(steady, motion, plan, instants, origin, given, water)
+        if start.is_critical and hull.shape.geometry.openings[0]:
+            raise InputError(
+                "at the critical speed √(gh) the resistance of a hull with a transom grows without end"
+            )
+        return start
+
+    @property
+    def check_digits(self) -> int:
+        return 10 if self.water.is_unbounded else 8
+
+    @property
+    def tank(self) -> Tank:
+        return Tank.of(self.water, float(self.steady.g))
+
+    @property
+    def is_critical(self) -> bool:
+        return self.steady.wavenumber(0) * (self.water.depth or 0) == 1
+
+    @property
+    def ship(self) -> Ship:
+        hull = self.steady.hull
+        return Ship(hull.shape.kochin, float(hull.length), float(hull.draught or hull.length), self.tank.g)
+
+    @property
+    def memory_factor(self) -> float:
+        return memory_factor(float(self.rho), self.tank.g, float(self.steady.hull.beam), self.ship.depth)
 
     @property
     def times(self) -> Array:
@@ -103,22 +140,38 @@ class Start:
         return len(self.times)
 
     def inputs(self) -> dict[str, Any]:
-        return self.steady.inputs() | self.given
+        return self.steady.inputs() | self.water.inputs() | self.given
 
     @cached_property
     def limit(self) -> tuple[float, float]:
-        """The steady resistance and its error."""
-        columns = self.steady.fast(1e-10)
-        return float(columns["resistance"][0]), float(columns["error"][0])
+        """The resistance that the run tends to, and its error."""
+        steady, water = self.steady, self.water
+        problem = steady_problem(
+            steady.hull, None, [steady.given[0]], steady.g, self.rho, water.depth, water.width
+        )
+        columns = problem.fast(1e-10 if water.is_unbounded else 1e-9)
+        return float(columns["resistance"][0]) + self.surge, float(columns["error"][0])
+
+    @cached_property
+    def surge(self) -> float:
+        """The lasting force of a channel's longest waves, which the steady theory does not have."""
+        tank, hull, weight = self.tank, self.steady.hull, float(self.rho * self.steady.g)
+        if tank.is_deep or not tank.has_walls:
+            return 0.0
+        if self.is_critical:
+            return float(critical_share() * formula("jump")(hull.volume, tank.depth, tank.width, weight))
+        if not hull.shape.geometry.openings[0]:
+            return 0.0
+        flux = abs(hull.shape.kochin(np.zeros(1), np.zeros(1))[0]) * float(hull.beam) * self.ship.depth / 2
+        return float(surge_resistance(flux, float(self.steady.given[0]), tank.critical, tank.width, weight))
 
     def scale(self, columns: Mapping[str, Array]) -> Array:
         return np.full(len(self), self.limit[0])
 
     def fast(self, tolerance: float) -> dict[str, Array]:
         hull, motion, g, rho = self.steady.hull, self.motion, float(self.steady.g), float(self.steady.rho)
-        ship = Ship(hull.shape.kochin, float(hull.length), float(hull.draught or hull.length), g)
+        ship, factor = self.ship, self.memory_factor
         size = (float(hull.beam) * ship.depth / 2) ** 2
-        factor = memory_factor(rho, g, float(hull.beam), ship.depth)
 
         def steady(speed: float) -> float:
             froude = min(max(speed / math.sqrt(g * ship.length), FROUDE_RANGE[0]), FROUDE_RANGE[1])
@@ -138,7 +191,7 @@ class Start:
             speed, acceleration = planned_rates(motion, self.plan, self.instants)
         rising, places = np.unique(since.clip(0), return_inverse=True)
         wave, error = memory_integral(
-            ship, motion, rising, tolerance, tolerance * self.limit[0] / factor, steady
+            ship, motion, rising, tolerance, tolerance * self.limit[0] / factor, steady, self.tank
         )
         if not np.isfinite(error).all():
             raise InputError("the run is too long for so low a speed: ask for earlier times")
@@ -148,6 +201,8 @@ class Start:
             mass, mass_error = added_mass_integral(
                 hull.shape.fit.surface, ship.length, ship.depth, 1e-3 * tolerance
             )
+            added, added_error = added_by_tank(ship, self.tank)
+            mass, mass_error = mass + added, mass_error + added_error
             inertia = rho / math.pi * size * mass * acceleration
             error += np.abs(inertia) * mass_error / mass
         speed[np.abs(speed) < 1e-13 * motion.fastest] = 0
@@ -168,6 +223,8 @@ class Start:
             raise NoReference("the high-precision reference for a start needs a hull that has a closed form")
         transom = bool(hull.shape.geometry.openings[0])
         ship = PreciseStart(surface, transom, hull.length, hull.beam, hull.draught, self.steady.g, self.rho)
+        if not self.water.is_unbounded:
+            ship = PreciseStartInTank(**vars(ship), water=self.water)
         for time in (self.instants[row] for row in rows):
             with precision(bits + 64):
                 speed, inertia = plan.derivative(time, 0), plan.derivative(time, 1)
@@ -178,7 +235,7 @@ class Start:
                     wave = arb.nan() if only == "inertia" else ship.wave(plan, time, digits, beside)
                 except OutOfReach:
                     raise NoReference(
-                        f"by t = {as_text(time)} the run is too long, for its speed, for the high-precision reference"
+                        f"by t = {as_text(time)} the run is too long, for its speed and its water, for the high-precision reference"
                     ) from None
                 keys = {"t": as_text(time), "speed": as_text(plan.final) if time >= plan.ramp else speed}
                 found = keys | {"wave": wave, "inertia": inertia, "resistance": wave + inertia}

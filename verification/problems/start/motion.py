@@ -17,6 +17,9 @@ from wakeproof.numeric.quantities import Number, Values, as_text, exact, positiv
 from wakeproof.numeric.start.motion import Motion, by_law
 from wakeproof.verification.references.start.motion import Plan
 
+_MOST_PEAKS = 8
+_DIVERGES = "the law is not finite at s = {:.6g}, and its integral, the distance run, diverges there"
+
 
 def read_law(law: str | sp.Expr) -> sp.Expr:
     """Speed over final speed, in s from 0 to 1."""
@@ -24,12 +27,37 @@ def read_law(law: str | sp.Expr) -> sp.Expr:
     if unknown := symbols_in(expr).keys() - {"s"}:
         raise InputError(f"the law has the unknown symbol '{min(unknown)}'; it may use only s")
     expr = expr.xreplace(dict.fromkeys(expr.free_symbols, s))
+    _require_integrable(expr)
     end = _as_numbers(expr)(np.array([1 - 1e-15]))[0]
     if abs(end - 1) > 1e-6 and abs(end) < 1e3:
         warnings.warn(
             f"the law ends at {end:.6g}, not 1, so the speed jumps there", TheoryWarning, stacklevel=3
         )
     return expr
+
+
+def _require_integrable(law: sp.Expr) -> None:
+    """Beside each end and each peak, the law must grow more slowly than the inverse of the distance."""
+    with np.errstate(all="ignore"):
+        # At an end the distance can be so small that a logarithm shows too.
+        gaps = np.array([1e-50, 1e-100])
+        for end, turned in ((0, law), (1, law.xreplace({s: 1 - s}))):
+            if _keeps_up(np.abs(_as_numbers(turned)(gaps) * gaps * np.log(gaps))):
+                raise InputError(_DIVERGES.format(end))
+        function, grid = _as_numbers(law), np.linspace(0, 1, 4002)
+        sizes = np.abs(function(grid))
+        peaks = 1 + np.flatnonzero((sizes[1:-1] > sizes[:-2]) & (sizes[1:-1] >= sizes[2:]))
+        for place in grid[peaks[np.argsort(-sizes[peaks])[:_MOST_PEAKS]]]:
+            for reach in grid[1] * 50.0 ** -np.arange(8):
+                near = place + reach * np.linspace(-1, 1, 101)
+                place = near[np.nan_to_num(np.abs(function(near))).argmax()]  # noqa: PLW2901
+            for gaps in np.array([[1e-7, 1e-12], [-1e-7, -1e-12]]):
+                if _keeps_up(np.abs(function(place + gaps) * gaps)):
+                    raise InputError(_DIVERGES.format(place))
+
+
+def _keeps_up(sizes: Array) -> bool:
+    return bool(sizes[1] > 1e-9 and sizes[1] >= 0.99 * sizes[0])
 
 
 def _as_numbers(law: sp.Expr) -> Any:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from wakeproof.numeric.hull.water import Water
 from wakeproof.numeric.quadrature import Array
 from wakeproof.verification.problems.causes import TIME, Slips, other_gravities
 from wakeproof.verification.problems.michell import slips as michell
@@ -22,6 +23,15 @@ def for_inputs(inputs: Mapping[str, Any]) -> Slips:
 
 
 def alternatives(start: Start, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
+    depth, width = start.water.depth, start.water.width
+    others = {
+        Water(depth): "water with no walls",
+        Water(None, width): "deep water",
+        Water(): "deep, open water",
+    }
+    for water, words in others.items():
+        if water != start.water:
+            yield words, replace(start, water=water).fast(_TOLERANCE)[column]
     if column == "inertia":
         return
     for words, g in other_gravities(start.steady.g):
