@@ -145,7 +145,7 @@ def body_problem(
     **file: Any,
 ) -> BodyProblem:
     shared = (
-        read_body(sphere, spheroid, **file),
+        read_body(sphere, spheroid, g=g, **file),
         exact(depth, "the depth"),
         positive(g, "g"),
         positive(rho, "the density"),
@@ -193,7 +193,7 @@ def body_problem(
     if motion:
         coordinates, follows, described["motion"] = by_formulas(motion)
     else:
-        (coordinates, follows), described["track"] = by_samples(Path(str(track)), last), str(track)
+        (coordinates, follows), described["track"] = by_samples(Path(str(track)), last, g), str(track)
     return MovingBody(
         *shared, times, Motion(coordinates, follows, float(shared[1]), last), described
     ).checked()
@@ -205,12 +205,13 @@ def read_body(
     singularities: Path | str | None = None,
     volume: Number | None = None,
     sources_only: bool = False,
+    g: Number = GRAVITY,
 ) -> Shape:
     if sum(given is not None for given in (sphere, spheroid, singularities)) != 1:
         raise InputError("give one of a sphere, a spheroid and a file of singularities")
     if singularities is not None:
         size = Fraction(0) if volume is None else positive(volume, "the volume")
-        return Singularities(read_singularities(Path(singularities), sources_only), size)
+        return Singularities(read_singularities(Path(singularities), sources_only, g), size)
     if volume is not None:
         raise InputError("a volume goes only with a file of singularities")
     if sphere is not None:

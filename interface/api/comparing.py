@@ -12,7 +12,9 @@ import numpy as np
 
 from wakeproof.api.values import Formula, exact_input
 from wakeproof.derivations.errors import InputError, brief
+from wakeproof.derivations.theory.constants import GRAVITY
 from wakeproof.reading.tables import Column, read_columns
+from wakeproof.reading.units import require_solvers_unit
 from wakeproof.solvers import SOLVERS
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.digits import bits_for
@@ -26,7 +28,6 @@ from wakeproof.verification.problems.correct_digits import (
 from wakeproof.verification.problems.result import Result
 from wakeproof.verification.problems.solving import MAX_DIGITS
 
-_OTHER_UNITS = ("kn", "kt", "kts", "knot", "knots", "km/h", "mph")
 _VALUES = {
     "value": ("result", "f", "y", "real", "re", "output", "computed", "formula"),
     "imaginary": ("imag", "im"),
@@ -81,10 +82,8 @@ def compare(
         key=lambda role: sum(map(significant_figures, table[role].values)),
     )
     keys = list(slips.keys) if slips.every_key else [key]
-    if table[key].unit.lower() in _OTHER_UNITS:
-        raise InputError(
-            f"{path}: '{table[key].title}' is in {table[key].unit}; use the units of the length and of g"
-        )
+    for role in (*keys, *[role for role in slips.values if role in table]):
+        require_solvers_unit(Path(path), table[role], inputs.get("g") or GRAVITY)
     try:
         problem = pose(**inputs | {role: table[role].values for role in keys})
     except InputError as error:

@@ -58,6 +58,8 @@ def read_hull(
     stations: Numbers | None = None,
     heights: Numbers | None = None,
     sheet: str | None = None,
+    stern: str | None = None,
+    keel: Number | None = None,
 ) -> FileHull:
     """Read a hull from a table of offsets, a list of points, sections or a mesh.
 
@@ -82,6 +84,8 @@ def read_hull(
         stations: The x of each station, in the file's order and unit, as a list; or "even".
         heights: The z of each waterline, likewise.
         sheet: The name of a sheet in a workbook.
+        stern: "open" or "closed": whether it ends in a transom that the flow leaves.
+        keel: The z of the keel, for a table whose lowest waterline is above z = 0.
 
     Returns:
         A `Hull`. Its `source` says how it was read, with the `assumptions` made.
@@ -102,6 +106,8 @@ def read_hull(
         setattr(reading, name, float(positive(given[name], f"the {name}")))
     reading.waterline = None if waterline is None else float(exact(waterline, "the waterline"))
     reading.centreline = None if centreline is None else float(exact(centreline, "the centreline"))
+    reading.keel = None if keel is None else float(exact(keel, "the keel"))
+    reading.stern = read_choice(stern, "--stern", ("open", "closed"))
     reading.breadths = read_choice(breadths, "--breadths", ("half", "full"))
     reading.x_axis = read_choice(x_axis, "--x-axis", ("forward", "aft"))
     reading.z_axis = read_choice(z_axis, "--z-axis", ("up", "down"))

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from wakeproof.derivations.errors import InputError, TheoryWarning
@@ -100,7 +101,7 @@ def turn_problem(
     if speed is None and track is None:
         raise InputError("give the speed")
     if t is not None:
-        return TurnHistory.of(hull, speed, radius, parabola, track, t, g, rho, read_track)
+        return TurnHistory.of(hull, speed, radius, parabola, track, t, g, rho, partial(read_track, g=g))
     if radius is None or speed is None:
         raise InputError("only a circle has a steady limit: give times for a parabola or a track")
     return SteadyTurn.of(TurningShip.of(hull, speed, g, rho), radius)

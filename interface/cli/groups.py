@@ -1,12 +1,29 @@
 """Options that several commands share, declared once as the fields of a dataclass."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass
 from functools import wraps
 from typing import Any
 
+from wakeproof.derivations.theory.constants import GRAVITY
+
 Command = Callable[..., None]
+
+
+def takes_knots(command: Command) -> Command:
+    """Let --speed carry a unit, as in 12kn."""
+
+    @wraps(command)
+    def wrapped(**arguments: Any) -> None:
+        if isinstance(speed := arguments.get("speed"), str) and re.search(r"[\d.]\s*[a-df-z]", speed, re.I):
+            from wakeproof.reading.units import speeds_without_unit
+
+            arguments["speed"] = speeds_without_unit(speed, arguments.get("g") or GRAVITY)
+        command(**arguments)
+
+    return wrapped
 
 
 def with_parameters(command: Command, parameters: Iterable[inspect.Parameter]) -> Command:

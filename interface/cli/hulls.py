@@ -44,6 +44,8 @@ _FOR_FILES = {
     "stations": _text("LIST|even", "File: the x of each station, in its order."),
     "heights": _text("LIST|even", "File: the z of each waterline, in its order."),
     "sheet": _text("NAME", "File: the sheet of a workbook."),
+    "stern": _text("open|closed", "File: whether it ends in a transom that the flow leaves."),
+    "keel": _text("Z", "File: the z of the keel, if the table begins above it."),
 }
 
 

@@ -7,10 +7,13 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.theory.constants import GRAVITY
 from wakeproof.numeric.body.motion import COORDINATES, Coordinates
 from wakeproof.numeric.quadrature import Array
+from wakeproof.numeric.quantities import Number
 from wakeproof.numeric.start.motion import Motion, by_record
 from wakeproof.reading.tables import Column, read_columns
+from wakeproof.reading.units import converted
 
 _DEGREE = 5
 _TITLES = {"t": ("time", "seconds"), **dict.fromkeys(COORDINATES, ()), "yaw": ("heading",)}
@@ -34,9 +37,10 @@ def sampled(path: Path, table: Mapping[str, Column], names: Sequence[str], least
     return values
 
 
-def recorded_motion(path: Path, instants: Array) -> tuple[Motion, float]:
+def recorded_motion(path: Path, instants: Array, g: Number = GRAVITY) -> tuple[Motion, float]:
     names = {"time": ("t", "seconds"), "speed": ("U", "V", "c", "velocity", "carriage speed")}
     table = read_columns(path, names, [("time",), ("speed",)])
+    table = {name: converted(path, column, name, g) for name, column in table.items()}
     times, speeds = sampled(path, table, list(names), 5, "a record")
     if not speeds.max() > 0:
         raise InputError(f"{path}: the carriage never moves forward")
@@ -46,18 +50,18 @@ def recorded_motion(path: Path, instants: Array) -> tuple[Motion, float]:
     return motion, float(times[0])
 
 
-def by_samples(path: Path, last: float) -> tuple[Coordinates, bool]:
+def by_samples(path: Path, last: float, g: Number) -> tuple[Coordinates, bool]:
     """A quintic spline through the samples, so that the acceleration is smooth."""
     table = read_columns(path, _TITLES, [("t",), COORDINATES])
+    kinds = dict(zip(_TITLES, ("time", *["length"] * 3, *["angle"] * 3), strict=True))
+    table = {name: converted(path, column, kinds[name], g) for name, column in table.items()}
     columns = sampled(path, table, list(_TITLES), _DEGREE + 1, "a track")
     times, values = columns[0], columns[1:]
     if times[0] != 0:
         raise InputError(f"{path}, line {table['t'].lines[0]}: a track starts at t = 0, not at {times[0]:g}")
     if last > times[-1]:
         raise InputError(f"the time {last:g} is after the track's end, at {times[-1]:g}")
-    for index, name in enumerate(COORDINATES[3:], 3):
-        in_degrees = name in table and table[name].unit.lower().startswith(("deg", "°"))
-        values[index] = np.unwrap(np.radians(values[index]) if in_degrees else values[index])
+    values[3:] = np.unwrap(values[3:])
     # Less its first value, a constant coordinate has derivatives that are exactly zero.
     start = values[:, :1]
     spline = make_interp_spline(times, values - start, _DEGREE, axis=1)

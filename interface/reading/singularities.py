@@ -5,8 +5,10 @@ from pathlib import Path
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.theory.body import STILL, Singularity
-from wakeproof.numeric.quantities import exact
+from wakeproof.derivations.theory.constants import GRAVITY
+from wakeproof.numeric.quantities import Number, exact
 from wakeproof.reading.tables import read_columns
+from wakeproof.reading.units import factor
 from wakeproof.verification.problems.body.shape import warn_if_open
 
 MAX_SINGULARITIES = 100_000
@@ -21,8 +23,13 @@ _TITLES = {
 _STRENGTHS = ("source", "doublet_x", "doublet_y", "doublet_z")
 
 
-def read_singularities(path: Path, sources_only: bool) -> tuple[Singularity, ...]:
+def read_singularities(path: Path, sources_only: bool, g: Number = GRAVITY) -> tuple[Singularity, ...]:
     table = read_columns(path, _TITLES, [("x",), ("y",), ("z",), _STRENGTHS])
+    for column in (table[axis] for axis in "xyz"):
+        if factor(column.unit, "length", g, f"{path}: '{column.title}'") != 1:
+            raise InputError(
+                f"{path}: '{column.title}' is in {column.unit}; give places and strengths in the unit of g"
+            )
     lines, points = table["x"].lines, []
     if len(lines) > MAX_SINGULARITIES:
         raise InputError(f"{path} has {len(lines)} singularities; the limit is {MAX_SINGULARITIES}")

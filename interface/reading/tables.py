@@ -22,6 +22,8 @@ MAX_LOG_BYTES = 400 * 2**20
 MAX_LOG_ROWS = 5_000_000
 _LOG_HEAD = 1000  # lines, from which a log's layout is found
 _LONGEST_TITLE = 300
+_TALLEST_ROW = 30  # lines
+_QUOTED_CELL = re.compile(r'(?<![^,;\t|]) ?"(?:[^"]|"")*+"(?![^,;\t|\r])')
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _NUMBER = re.compile(r"[+-]?(\d+(?:\.\d*)?|\.\d+)([eE][+-]?\d{1,4})?")
 _LIKE_A_NUMBER = re.compile(
@@ -37,6 +39,8 @@ _INVISIBLE = dict.fromkeys([0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060])
 _SPACED_CELL = re.compile(
     r'"[^"]*"|(?:(?:wl|stn?|sta|station)\.? (?=[\d.]))?[^\s(\[]+(?:\s*[(\[][^)\]]{0,200}[)\]])?|\S+', re.I
 )
+
+_UNCALCULATED = "a formula with no stored value; open the file in a spreadsheet program, and save it again"
 
 Lines = list[tuple[int, str]]
 
@@ -150,10 +154,12 @@ def is_number(cell: str) -> bool:
     return bool(_LIKE_A_NUMBER.fullmatch(cell))
 
 
-def _read_pages(path: Path) -> dict[str, Lines]:
+def _read_pages(path: Path, wanted: str | None = None) -> dict[str, Lines]:
     """Numbered lines: of a text file, or of each sheet of a workbook."""
     data = read_bytes(path)
-    texts = read_sheets(data, path, MAX_CELLS) if is_workbook(data, path) else {"": as_text(data, path)}
+    texts = (
+        read_sheets(data, path, MAX_CELLS, wanted) if is_workbook(data, path) else {"": as_text(data, path)}
+    )
     pages = {}
     for name, text in texts.items():
         if text.count("\n") > MAX_ROWS:
@@ -168,7 +174,21 @@ def _read_pages(path: Path) -> dict[str, Lines]:
 
 
 def _normalised(text: str) -> str:
-    return text if text.isascii() else text.translate(_FULL_WIDTH | _INVISIBLE)
+    """A row with a line break in a quoted cell becomes one line. Empty lines follow it, to keep the numbering."""
+    text = text if text.isascii() else text.translate(_FULL_WIDTH | _INVISIBLE)
+    if '"' not in text:
+        return text
+    lines = text.split("\n")
+    for start in (place for place, line in enumerate(lines) if line.count('"') % 2):
+        row = ""
+        for count, line in enumerate(lines[start : start + _TALLEST_ROW], 1):
+            row += f" {line}" if row else line
+            if not row.count('"') % 2:
+                # An inch mark is no quotation mark.
+                if count > 1 and '"' not in _QUOTED_CELL.sub("", row):
+                    lines[start : start + count] = [row, *[""] * (count - 1)]
+                break
+    return "\n".join(lines)
 
 
 def read_log(path: Path, rewritten: Callable[[str], str] = str) -> Log:
@@ -227,7 +247,7 @@ def _unit_of(title: str) -> str:
 
 def read_sheet(path: Path, name: str | None = None) -> Sheet:
     """`name` picks a workbook's sheet, where several hold numbers."""
-    pages = _read_pages(path)
+    pages = _read_pages(path, name)
     if name is not None:
         if "" in pages or name not in pages:
             known = "it is not a workbook" if "" in pages else f"it has {', '.join(pages)}"
@@ -239,7 +259,19 @@ def read_sheet(path: Path, name: str | None = None) -> Sheet:
         raise InputError(f"{path} has no rows of numbers")
     if len(filled) > 1:
         raise InputError(f"{path} has numbers in the sheets {', '.join(filled)}; choose one with --sheet")
+    _require_calculated(sheets[filled[0]])
     return sheets[filled[0]]
+
+
+def _require_calculated(sheet: Sheet) -> None:
+    """A row or a column of formulas would otherwise pass for remarks beside a smaller table."""
+    places = [(row, i) for row in sheet.rows for i, cell in enumerate(row.cells) if _is_formula(cell)]
+    if len(places) > min(len({row.line for row, _ in places}), len({i for _, i in places})):
+        raise InputError(f"{sheet.place(*places[0])}: it is {_UNCALCULATED}")
+
+
+def _is_formula(cell: str) -> bool:
+    return cell[:1] == "=" and bool(re.match(r"=[-+(\w$]", cell))
 
 
 def _numeric_rows(sheet: Sheet) -> int:
@@ -410,5 +442,6 @@ def _number(path: Path, row: Row, index: int, title: str, comma: bool) -> str:
     text = "" if thousands in text else text.replace(",", ".")
     if not _NUMBER.fullmatch(text) or not text.isascii():
         column = f"column {index + 1} ({title})" if title else f"column {index + 1}"
-        raise InputError(f"{path}, line {row.line}, {column}: {cell[:40]!r} is not a number")
+        fault = f"{cell[:40]!r} is {_UNCALCULATED if _is_formula(cell) else 'not a number'}"
+        raise InputError(f"{path}, line {row.line}, {column}: {fault}")
     return text

@@ -6,9 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.theory.constants import GRAVITY
 from wakeproof.numeric.quadrature import Array
+from wakeproof.numeric.quantities import Number
 from wakeproof.numeric.turn.motion import Track, distinct, through_points
 from wakeproof.reading.tables import Column, read_columns
+from wakeproof.reading.units import converted, factor
 
 LEAST_POINTS, MAX_POINTS = 6, 20_000
 _NAMES = {"time": ("t", "seconds"), "x": ("east", "easting"), "y": ("north", "northing")}
@@ -19,18 +22,18 @@ _STANDS_OUT = 5  # a corner's curvature over that of the track on either side
 _IF_NOISY = "if the points are noisy, smooth them first"
 
 
-def read_track(path: Path, length: float, instants: Array) -> tuple[Track, float]:
+def read_track(path: Path, length: float, instants: Array, g: Number = GRAVITY) -> tuple[Track, float]:
     """The track of a ship of this length, and the file's time at which it begins."""
     table = read_columns(path, _NAMES, [(name,) for name in _NAMES])
+    units = [table["x"].unit or table["y"].unit, table["y"].unit or table["x"].unit]
+    along, across = (float(factor(unit, "length", g, f"{path}: the track")) for unit in units)
+    table["time"] = converted(path, table["time"], "time", g)
     times, x, y = (np.array(table[name].values, dtype=float) for name in _NAMES)
     lines = np.array(table["time"].lines)
     if not LEAST_POINTS <= len(times) <= MAX_POINTS:
         raise InputError(f"{path} has {len(times)} points; a track needs from {LEAST_POINTS} to {MAX_POINTS}")
-    units = table["x"].unit, table["y"].unit
-    if all(units) and units[0].casefold() != units[1].casefold():
-        raise InputError(
-            f"{path}: x is in {units[0]} and y in {units[1]}; give both in the unit of the length"
-        )
+    if along != across:
+        raise InputError(f"{path}: x is in {units[0]} and y in {units[1]}; give both in one unit")
     for line in lines[~(np.abs(times) + np.abs(x) + np.abs(y) < 1e30)][:1]:
         raise InputError(f"{path}, line {line}: a number is out of range")
     for index in np.flatnonzero(np.diff(times) <= 0)[:1] + 1:
@@ -40,8 +43,9 @@ def read_track(path: Path, length: float, instants: Array) -> tuple[Track, float
     if instants.max() > times[-1]:
         raise InputError(f"the time {instants.max():g} is after the track's end, at {times[-1]:g}")
 
+    x, y = along * x, along * y
     places = x + 1j * y
-    rounding = np.minimum(_rounding(table["x"], table["y"]), _COARSEST * length)
+    rounding = np.minimum(along * _rounding(table["x"], table["y"]), _COARSEST * length)
     rounding = np.maximum(rounding, 1e-15 * np.abs(places).max())
     kept = distinct(places, rounding)
     if len(kept) < 2:

@@ -70,6 +70,13 @@ def _shown(name: str, row: Mapping[str, Any], problem: Any) -> str:
     if share is None:
         share = row["error"] / abs(value if name in getattr(problem, "parts", ()) else row[problem.main] or 1)
     digits = int(min(15, -np.log10(2 * share))) if share else 15
+    if digits > 0 and row.get("table_error"):
+        size = abs(value if name in getattr(problem, "parts", ()) else row[problem.main] or 1)
+        # That bound adds two changes, each of which is more than the error.
+        doubt = abs(value) * row["table_error"] / size / 2
+        digits = min(digits, int(np.floor(np.log10(abs(value))) - np.ceil(np.log10(doubt))) + 1)
+        if digits <= 0:
+            return f"~{value:.0e}"
     return f"{value:#.{digits}g}".replace(".e", "e").rstrip(".") if digits > 0 else "~0"
 
 

@@ -23,6 +23,7 @@ class Placing:
     waterline: float
     sized: tuple[bool, ...]  # for each axis, whether the file holds real lengths
     converted: bool  # to metres, from another unit
+    keel: float | None = None  # the z at which a table closes, below its lowest waterline
 
     def depth(self, z: Array) -> Array:
         return self.upward * (self.waterline - z)
@@ -47,13 +48,7 @@ def place(layout: Layout, reading: Reading) -> Placing:
     shares: list[_Share | None] = (
         [None] * 3 if isinstance(layout, Mesh) else _shares(x, widest, z, titles, reading)
     )
-    if isinstance(layout, Table) and layout.y[:, lowest := (up * z).argmin()].any():
-        if shares[2] and shares[2].counted and up > 0 and z[lowest] > 0:
-            reading.stop(
-                f"its lowest waterline is number {z[lowest]:g}, which may or may not be the keel; give the heights"
-                " with --heights, or --heights even if it is"
-            )
-        reading.assume(f"the bottom is flat, at the lowest waterline, z = {z[lowest]:g}")
+    keel = _keel(layout, up, shares[2], reading)
     waterline = _waterline(layout, z, up, shares[2], reading)
     missing = [
         name
@@ -73,8 +68,54 @@ def place(layout: Layout, reading: Reading) -> Placing:
         scales[1] /= 2
     sized = tuple(share is None for share in shares)
     return Placing(
-        forward * scales[0], scales[1], up * scales[2], waterline, sized, any(unit != 1 for unit in units)
+        forward * scales[0],
+        scales[1],
+        up * scales[2],
+        waterline,
+        sized,
+        any(unit != 1 for unit in units),
+        keel,
     )
+
+
+def _keel(layout: Layout, up: int, share: "_Share | None", reading: Reading) -> float | None:
+    """Where the hull closes, if that is below the table."""
+    if not isinstance(layout, Table):
+        reading.refuse("a file that is not a table", "keel")
+        return None
+    z = layout.z
+    lowest, is_counted = z[(up * z).argmin()], bool(share and share.counted)
+    is_open = layout.y[:, (up * z).argmin()].any()
+    if reading.keel is not None and abs(reading.keel - lowest) > 1e-6 * np.ptp(z):
+        if up * (reading.keel - lowest) > 0 or not is_open:
+            reading.stop(
+                f"--keel {reading.keel:g} does not fit a table whose hull reaches down to z = {lowest:g}"
+            )
+        if is_counted:
+            reading.stop(
+                "its waterlines are only numbered; give their heights with --heights, and --keel as a height"
+            )
+        return reading.keel
+    if not is_open or reading.keel is not None:
+        return None
+    if up > 0 and lowest > 0 and is_counted:
+        reading.stop(
+            f"its lowest waterline is number {lowest:g}, which may or may not be the keel; give the heights"
+            " with --heights, or --heights even if it is"
+        )
+    own = (z.max() if reading.waterline is None else reading.waterline) - lowest
+    is_settled = reading.heights is not None or (
+        reading.draught is not None
+        and not share
+        and abs(own - reading.draught) <= AGREEMENT * reading.draught
+    )
+    if up > 0 and AGREEMENT * np.ptp(z) < lowest <= np.ptp(z) and not is_settled:
+        reading.stop(
+            f"its lowest waterline is at z = {lowest:g}, and the hull is still broad there; give --keel 0 if the hull"
+            f" goes on down to z = 0, or --keel {lowest:g} if its bottom is flat there"
+        )
+    reading.assume(f"the bottom is flat, at the lowest waterline, z = {lowest:g}")
+    return None
 
 
 def require_usable_size(layout: Layout, placing: Placing, reading: Reading) -> None:
@@ -147,7 +188,7 @@ def _shares(
     gaps = np.diff(levels)
     if (
         is_open[2]
-        and titles[2].counted
+        and (titles[2].counted or _counts_waterlines(levels, titles[2]))
         and not (levels % 0.25).any()
         and (gaps.min() <= 1 or not (gaps % 1).any())
     ):
@@ -163,6 +204,11 @@ def _shares(
         ):
             vertical = _Share("draught", 1.0, "z is a fraction of the draught")
     return [along, across, vertical]
+
+
+def _counts_waterlines(levels: Array, title: Title) -> bool:
+    """Heights begin at 0. With no title, 1, 2, 3 are numbers."""
+    return title.role is None and len(levels) > 2 and np.array_equal(levels, np.arange(len(levels)) + 1)
 
 
 def _counts_stations(x: Array, title: Title, reading: Reading) -> bool:

@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.numeric.quadrature import Array
+from wakeproof.reading.hull_files import transom
 from wakeproof.reading.hull_files.coordinates import Placing
 from wakeproof.reading.hull_files.layouts import Mesh
 from wakeproof.reading.hull_files.options import Reading
 from wakeproof.reading.hull_files.raster import Raster, inset
 from wakeproof.reading.hull_files.slicing import DRY, FINE, MARGIN, Cut, thinned
 
+_CRACKS = (3, 12)  # samples: the widest that is bridged along the hull, and in depth
 _UNLIKE = 0.05  # a mesh whose own volume differs so much from that of its outside is no single hull
 
 
@@ -35,10 +38,11 @@ def cut_mesh(mesh: Mesh, placing: Placing, reading: Reading) -> Cut:
 
     depth = inset(0, high[2], FINE, MARGIN)
     raster = Raster(inset(low[0], high[0], FINE, MARGIN), depth).add_triangles(triangles)
-    x, y = np.linspace(low[0], high[0], FINE), _mended(raster, placing, reading)
+    x, (y, cracks) = np.linspace(low[0], high[0], FINE), _mended(raster, placing, reading)
     if not y.any():
         reading.stop(DRY)
-    volume = _volume(triangles, normals, sides, 2 * np.trapezoid(np.trapezoid(y, depth), x), reading)
+    outside, in_cracks = (2 * np.trapezoid(np.trapezoid(own, depth), x) for own in (y, y * cracks))
+    volume = _volume(triangles, normals, sides, outside - in_cracks, reading) + float(in_cracks)
     if sides == 2:
         met = np.isfinite(raster.most)
         if np.abs(raster.most[met] + raster.least[met]).mean() > 0.02 * y[met].mean():
@@ -47,16 +51,14 @@ def cut_mesh(mesh: Mesh, placing: Placing, reading: Reading) -> Cut:
         reading.stop(
             "it narrows at neither end, as if y were its height; give --axes xzy if so, else --axes xyz"
         )
-    if (foot := _transom(triangles, normals, x, y[:, 0])) is not None:
-        reading.assume(
-            f"the stern is a raked transom, made upright with its section at x = {foot / placing.along:.6g}"
-        )
-        section = (
-            Raster(np.array([foot + MARGIN * np.ptp(x)]), depth).add_triangles(triangles).half_breadths()
-        )
-        y[x <= foot + MARGIN * np.ptp(x)] = section
+    if reading.stern != "closed":
+        _open_transom(triangles, x, depth, y, placing, reading)
     area = 2 / sides * float(np.linalg.norm(normals, axis=1).sum())
-    return Cut(thinned(x, y, high[2]), waterplanes, volume, area)
+    offsets = thinned(x, y, high[2])
+    if reading.stern == "closed":
+        x, y = transom.closed(offsets.x, offsets.half_breadth)
+        offsets = Offsets(x, offsets.depth, y)
+    return Cut(offsets, waterplanes, volume, area)
 
 
 def _bounds(triangles: Array) -> tuple[Array, Array]:
@@ -105,12 +107,12 @@ def _wet(triangles: Array, slack: float) -> Array:
     return np.concatenate(parts)
 
 
-def _mended(raster: Raster, placing: Placing, reading: Reading) -> Array:
-    """A sample may fall in a crack between two patches. A hole is another matter."""
+def _mended(raster: Raster, placing: Placing, reading: Reading) -> tuple[Array, Array]:
+    """The half-breadths, and where a crack between two patches was bridged. A hole is another matter."""
     y = raster.half_breadths()
-    for view in (y, y.T):
-        crack = (view[1:-1] == 0) & (view[:-2] > 0) & (view[2:] > 0)
-        view[1:-1][crack] = ((view[:-2] + view[2:]) / 2)[crack]
+    cracks = _bridged(y)
+    if cracks.any():
+        reading.assume("the mesh has a crack between its patches, which is bridged")
     rows, columns = np.indices(y.shape)
     aft = y[np.maximum.accumulate(np.where(y > 0, rows, 0)), columns]
     fore = y[np.minimum.accumulate(np.where(y > 0, rows, len(y) - 1)[::-1])[::-1], columns]
@@ -120,7 +122,25 @@ def _mended(raster: Raster, placing: Placing, reading: Reading) -> Array:
         reading.stop(
             f"the mesh has a hole, or its deck is under water, near x = {x:.4g}, z = {z:.4g} (--waterline)"
         )
-    return y
+    return y, cracks
+
+
+def _bridged(y: Array) -> Array:
+    """Fill each short gap that has like breadths on both sides, and mark those that are wider than one sample."""
+    return _bridged_along(y, _CRACKS[0]) | _bridged_along(y.T, _CRACKS[1]).T
+
+
+def _bridged_along(y: Array, widest: int) -> Array:
+    rows, columns = np.indices(y.shape)
+    before = np.maximum.accumulate(np.where(y > 0, rows, 0))
+    after = np.minimum.accumulate(np.where(y > 0, rows, len(y) - 1)[::-1])[::-1]
+    first, last, width = y[before, columns], y[after, columns], after - before - 1
+    least = np.minimum(first, last)
+    # Between a bulb and the stem above it there is a gap too, but the breadths fall to nothing at its edges.
+    is_sheer = least > np.maximum(0.7 * np.maximum(first, last), 0.05 * y.max())
+    is_crack = (y == 0) & (least > 0) & ((width == 1) | ((width <= widest) & is_sheer))
+    y[is_crack] = (first + (last - first) * (rows - before) / np.maximum(width + 1, 1))[is_crack]
+    return is_crack & (width > 1)
 
 
 def _volume(triangles: Array, normals: Array, sides: int, outside: float, reading: Reading) -> float:
@@ -142,19 +162,18 @@ def _volume(triangles: Array, normals: Array, sides: int, outside: float, readin
     return float(volume)
 
 
-def _transom(triangles: Array, normals: Array, x: Array, waterline: Array) -> float | None:
-    """Where a raked transom ends. Sampled as it stands, it would be a stern that closes abruptly."""
-    size, along = np.linalg.norm(normals, axis=1), triangles[:, :, 0]
-    faces = (np.abs(normals[:, 0]) > 0.7 * size) & (np.abs(normals[:, 1]) < 0.3 * size)
-    faces &= along.max(axis=1) < x[0] + 0.04 * np.ptp(x)
-    faces &= np.abs(triangles[:, :, 1]).max(axis=1) > 0
-    if not faces.any() or triangles[faces, :, 2].min() > MARGIN * np.ptp(x):
-        return None
-    # A skeg's or a rudder's trailing edge may face aft too, but is narrow.
-    wide = faces & (np.abs(triangles[:, :, 1]).max(axis=1) > 0.1 * waterline.max())
-    if not wide.any() or (foot := float(along[wide].max())) - x[0] < MARGIN * np.ptp(x):
-        return None
-    breadth = np.interp(foot + x[1] - x[0], x, waterline)
-    # A round stern has such faces too, but goes on widening beyond them.
-    own = np.abs(triangles[wide, :, 1]).max()
-    return foot if max(breadth, np.interp(foot + own / 2, x, waterline)) < 1.4 * own else None
+def _open_transom(
+    triangles: Array, x: Array, depth: Array, y: Array, placing: Placing, reading: Reading
+) -> None:
+    """The stern is sampled again, more closely, since a transom may be no deeper than a few stations are apart."""
+    reach = x[0] + transom.REACH * np.ptp(x)
+    close = inset(x[0], reach, FINE, MARGIN / transom.REACH)
+    stern = (
+        Raster(close, depth).add_triangles(triangles[triangles[:, :, 0].min(axis=1) < reach]).half_breadths()
+    )
+    _bridged(stern)
+    edges = transom.face_edges(close, depth, stern, y.max(), reading.stern == "open")
+    if any(edges):
+        transom.tell(reading, close[edges[0]] / placing.along)
+        for level, edge in enumerate(edges):
+            y[x <= close[edge], level] = stern[edge, level]

@@ -35,6 +35,8 @@ class Reading:
     stations: Array | str | None = None
     heights: Array | str | None = None
     sheet: str | None = None
+    stern: str | None = None
+    keel: float | None = None
     assumptions: list[str] = field(default_factory=list)
 
     def assume(self, words: str) -> None:

@@ -1,6 +1,6 @@
 """A table or a set of sections, cut at the waterline and reduced to offsets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +12,7 @@ from wakeproof.reading.hull_files.coordinates import Placing
 from wakeproof.reading.hull_files.layouts import Sections, Table
 from wakeproof.reading.hull_files.options import Reading
 from wakeproof.reading.hull_files.raster import Raster, inset, telling_rows
+from wakeproof.reading.hull_files.transom import with_transom
 
 FINE = 513  # samples each way, from which the grid is chosen
 STATIONS, WATERLINES = (33, 97), (17, 41)  # how many are evenly spread, and how many in all
@@ -30,6 +31,8 @@ class Cut:
 
 
 def cut_table(table: Table, placing: Placing, reading: Reading) -> Cut:
+    if placing.keel is not None:
+        table = replace(table, z=np.append(table.z, placing.keel), y=np.pad(table.y, ((0, 0), (0, 1))))
     x, depth = placing.along * table.x, placing.depth(table.z)
     rows, columns = np.argsort(x), np.argsort(depth)
     x, depth, y = x[rows], depth[columns], placing.across * table.y[rows][:, columns]
@@ -41,7 +44,9 @@ def cut_table(table: Table, placing: Placing, reading: Reading) -> Cut:
         reading.stop(DRY)
     if len(x) < 3:
         reading.stop("a table of offsets needs at least 3 stations")
-    offsets = Offsets(*map(_tidied, (x, np.append(0, depth[depth > slack]), wet)))
+    levels = np.append(0, depth[depth > slack])
+    stations, wet = with_transom(x, levels, wet, reading, placing.along)
+    offsets = Offsets(*map(_tidied, (stations, levels, wet)))
     return Cut(offsets, np.asarray(np.trapezoid(y, x, axis=0)))
 
 
@@ -93,6 +98,7 @@ def cut_sections(sections: Sections, placing: Placing, reading: Reading) -> Cut:
     ]
     volume = float(PchipInterpolator(x, areas).integrate(x[0], x[-1]))
     area = 2 * sum(_strip(*pair) for pair in pairwise(zip(x, wet, strict=True)))
+    x, y = with_transom(x, np.linspace(0, draught, FINE), y, reading, placing.along)
     return Cut(thinned(x, y, draught, (33, 129)), waterplanes, volume, area)
 
 
