@@ -203,5 +203,5 @@ def test_a_record_in_other_units_with_a_note_of_two_lines(tmp_path):
     for titles, time, speed in (("t (s),speed (m/s)", 1, 1), ("t (ms),speed (km/h)", 1000, 3.6)):
         rows = [f'{n * time},{min(n, 3) * speed / 3},"a note\nof two lines"' for n in range(6)]
         (tmp_path / "record.csv").write_text("\n".join([f"{titles},remark", *rows]))
-        found.append(start(hull, speed_record=tmp_path / "record.csv", times=[2])["resistance"][0])
+        found.append(start(hull, None, [2], speed_record=tmp_path / "record.csv")["resistance"][0])
     assert found[1] == pytest.approx(found[0], rel=1e-9)
