@@ -5,6 +5,7 @@ import signal
 import sys
 import warnings
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,7 +14,7 @@ import wakeproof
 from wakeproof.cli import claims, coefficients, expansions, fit, formulas, hulls, manuscripts, wake
 from wakeproof.cli.groups import takes_knots
 from wakeproof.cli.hints import HintingCommand
-from wakeproof.cli.output import BAD_INPUT
+from wakeproof.cli.output import BAD_INPUT, report_long_runs
 from wakeproof.derivations.errors import InputError
 from wakeproof.solvers import SOLVERS
 
@@ -75,10 +76,18 @@ def _overview(
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if hasattr(signal, "SIGCHLD"):
+        signal.signal(
+            signal.SIGCHLD, signal.SIG_DFL
+        )  # an ignored one is inherited, and hides how a worker ended
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:  # it was closed; print would send its messages to standard output
+            setattr(sys, name, Path(os.devnull).open("r+"))
     warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    report_long_runs()
     try:
         app(prog_name="wakeproof")
     except InputError as error:

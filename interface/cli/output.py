@@ -1,21 +1,27 @@
 """What all commands share: results on standard output, progress on standard error."""
 
 import json
+import os
 import shutil
 import sys
 import textwrap
+import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.numeric.progress import under_way
 
 SCHEMA = 1
 FAILED, BAD_INPUT, UNDECIDED = 1, 2, 3
 
+_HAS_BAR = threading.Event()
 Result = TypeVar("Result")
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
@@ -54,9 +60,27 @@ def print_wrapped(text: str, indent: int = 0) -> None:
     )
 
 
+def report_long_runs() -> None:
+    """Say now and then that a command without a bar is still at work, and how far it is."""
+
+    def report() -> None:
+        started = time.monotonic()
+        for seconds in chain([3] * os.isatty(2), [10, 20], count(30, 30)):
+            time.sleep(max(0, started + seconds - time.monotonic()))
+            if not _HAS_BAR.is_set():
+                line = ", ".join([f"working: {time.monotonic() - started:.0f} s", *under_way()])
+                # Past Python's buffer, whose lock a forked worker could inherit while it is held.
+                with suppress(OSError):
+                    os.write(2, f"{line}\n".encode())
+
+    threading.Thread(target=report, daemon=True).start()
+
+
 @contextmanager
 def progress(what: str) -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal; elsewhere a line for each tenth."""
+    if sys.stderr.isatty():
+        _HAS_BAR.set()
     if not sys.stderr.isatty():
         tenths: set[int] = set()
 

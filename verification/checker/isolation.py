@@ -59,6 +59,7 @@ def stream_isolated(
     require_fork()
     parent = os.getpid()
     with _FORKING, warnings.catch_warnings():
+        fill_closed_streams()
         reader, writer = Pipe(duplex=False)
         # The child only computes and writes to its pipe, so other threads' locks do not concern it.
         warnings.simplefilter("ignore", DeprecationWarning)
@@ -87,11 +88,20 @@ def stream_isolated(
         reader.close()
         with contextlib.suppress(ProcessLookupError):
             os.kill(child, signal.SIGKILL)
-        status = os.waitpid(child, 0)[1]
+        status = 0
+        with contextlib.suppress(ChildProcessError):  # where SIGCHLD is ignored, the system has reaped it
+            status = os.waitpid(child, 0)[1]
     cause = signal.strsignal(os.WTERMSIG(status)) if os.WIFSIGNALED(status) else "it exited"
     crash = Stopped(f"the computation crashed ({cause})")
     crash.kept = kept.value
     raise crash
+
+
+def fill_closed_streams() -> None:
+    """A pipe or a file would otherwise take the number of a closed standard stream, and be written to as that."""
+    while (spare := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(spare, True)
+    os.close(spare)
 
 
 def require_fork() -> None:

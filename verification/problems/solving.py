@@ -7,9 +7,9 @@ from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from flint import arb
-from joblib import Parallel, delayed, effective_n_jobs
 
 from wakeproof.derivations.errors import InputError, TheoryWarning, brief
+from wakeproof.numeric.progress import tracked
 from wakeproof.numeric.quadrature import Array
 from wakeproof.verification.evaluation.digits import bits_for, digits_agreed, earned
 from wakeproof.verification.problems.result import Result
@@ -97,11 +97,14 @@ def references(problem: Problem, rows: list[int], digits: int, only: str | None)
         raise InputError(f"the reference takes at most {MAX_REFERENCE_ROWS} rows at once, not {len(rows)}")
     bits = bits_for(digits)
     if len(rows) < _PARALLEL_FROM:
-        return list(problem.reference(rows, bits, only))
+        return list(tracked(problem.reference(rows, bits, only), "rows", len(rows)))
+    from joblib import Parallel, delayed, effective_n_jobs
+
     count = min(len(rows) // 4, effective_n_jobs(-1))
-    shares = Parallel(n_jobs=count)(
+    results = Parallel(n_jobs=count, return_as="generator")(
         delayed(_packed)(problem, rows[start::count], bits, only) for start in range(count)
     )
+    shares = list(tracked(results, "shares of the rows", count))
     return [_unpacked(shares[index % count][index // count]) for index in range(len(rows))]
 
 
