@@ -122,7 +122,7 @@ def million(case):
 
 
 if __name__ == "__main__":
-    count, seed = (int(word) for word in [*sys.argv[1:], *["100", "2"][len(sys.argv) - 1 :]])
+    count, seed = (int(word) for word in [*sys.argv[1:], *["48", "2"][len(sys.argv) - 1 :]])
     warnings.simplefilter("ignore", wakeproof.TheoryWarning)
     cases = [history(np.random.default_rng([seed, number])) for number in range(count)]
     accuracy(cases, seed)

@@ -21,6 +21,7 @@ from wakeproof.verification.problems.fitted import FittedResult, FittedTrace
 
 _FEWEST_SAMPLES, _FEWEST_IN_A_PERIOD = 12, 4
 _MOST_PERIODS = 200
+_LEAST_SETTLED = 0.7  # periods after the transient; fewer get a warning
 _PERIOD_MISMATCH = 0.25  # computed flows differ from linear theory by up to a fifth
 _POOR_SHARE = 0.1  # an uncertainty above this share of the value gets a warning
 
@@ -33,6 +34,7 @@ def fit(
     time_column: str | int | None = None,
     from_time: Number | None = None,
     to_time: Number | None = None,
+    length: Number | None = None,
     water_depth: Number | None = None,
     tank_width: Number | None = None,
     half_model: bool = False,
@@ -48,6 +50,7 @@ def fit(
         time_column: Likewise its column of time.
         from_time: Use no sample before this time, in s. Without it the end of the ramp is found.
         to_time: Use no sample after this time, in s.
+        length: The hull's, in m. It is not needed, but tells a short trace's fit when the bow's waves reach the stern.
         water_depth: In m. Without it the water is deep.
         tank_width: In m. Without it there are no walls.
         half_model: Double the force, which is that on one side of a plane of symmetry.
@@ -75,6 +78,7 @@ def fit(
         None if time is None else float(exact(time, what))
         for time, what in ((from_time, "--from"), (to_time, "--to"))
     )
+    hull_length = None if length is None else float(positive(length, "the length"))
     expected, decay = expected_oscillation(c, gravity, depth, width) or (None, None)
     deep = expected_oscillation(c, gravity)
     assert deep
@@ -86,10 +90,12 @@ def fit(
     rows = standing_rows(given.t)
     t, force = given.t[rows], given.force[rows] * (2 if half_model else 1)
     used = _window(t, first, last, period)
+    if not force[used].any():
+        raise InputError(f"{given.title or 'the force'} is zero throughout; is it the right column?")
     # The side is settled first, so that a trace and its negative give the same answer.
     sign = -1 if np.median(force[used][len(t[used]) // 2 :]) < 0 else 1
     force = sign * force
-    found = fit_trace(t[used], force[used], period, decay, first is None)
+    found = fit_trace(t[used], force[used], period, decay, first is None, hull_length and 2 * hull_length / c)
 
     end = float(t[used][-1])
     cautions = _cautions(found, end, period, expected)
@@ -122,7 +128,13 @@ def fit(
         "from": first,
         "to": last,
     }
-    inputs |= {"water_depth": depth, "tank_width": width, "half_model": half_model, "g": gravity}
+    inputs |= {
+        "length": hull_length,
+        "water_depth": depth,
+        "tank_width": width,
+        "half_model": half_model,
+        "g": gravity,
+    }
     return FittedResult(
         FittedTrace(t, force, given.unit, found),
         inputs,
@@ -202,7 +214,7 @@ def _cautions(found: Fit, end: float, period: float, expected: float | None) -> 
             f"the trace drifts: its level changes by {found.drift:+.2g} from t = {found.begins:.4g} to {end:.4g}, so "
             "it shows no steady value. The result is the level midway, and the drift is added to its uncertainty"
         )
-    if end - found.begins < period:
+    if end - found.begins < _LEAST_SETTLED * period:
         cautions.append(
             f"the trace is too short: only {(end - found.begins) / period:.1f} of a period follows the start's "
             "transient. Run for longer; or if the trace includes the stop, cut that off with --to"
@@ -223,7 +235,7 @@ def _cautions(found: Fit, end: float, period: float, expected: float | None) -> 
 def _remarks(
     given: Trace, summary: dict[str, Any], found: Fit, expected: float | None, half_model: bool
 ) -> tuple[str, ...]:
-    used = f"The fit and the mean are of {given.title or 'the force'} from t = {found.begins:.4g} to {summary['to']:.4g}."
+    used = f"The fit is to {given.title or 'the force'}, from t = {found.begins:.4g} to {summary['to']:.4g}."
     if expected is None:
         period = "At this speed and depth no oscillation is expected, so only a decay is fitted."
     elif found.period is None:
@@ -232,10 +244,8 @@ def _remarks(
         period = f"The period found is {found.period / expected:.2f} times the one expected."
     notes = {
         "The force is negative, so its sign was changed.": summary["sign"] < 0,
-        f"{summary['replaced_rows']} rows were replaced by later ones, where time steps back.": summary[
-            "replaced_rows"
-        ],
-        f"{found.spikes} spikes were left out.": found.spikes,
+        f"Rows replaced where time steps back: {summary['replaced_rows']}.": summary["replaced_rows"],
+        f"Spikes left out: {found.spikes}.": found.spikes,
         f"A vibration at {(found.tones or [0])[0]:.3g} Hz was taken out.": found.tones,
         "The force was doubled, for the other half of the model.": half_model,
         "If the mesh holds half the hull, give --half-model.": given.is_openfoam and not half_model,

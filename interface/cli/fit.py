@@ -34,6 +34,9 @@ def fit(
         typer.Option("--column", metavar="TITLE", help="The force's title, or number from 1; or time=TITLE."),
     ] = None,
     half_model: Annotated[bool, typer.Option("--half-model", help="Double the force.")] = False,
+    length: Annotated[
+        str | None, typer.Option(metavar="L", help="The hull's. It helps a short trace.")
+    ] = None,
     water_depth: WaterDepth = None,
     tank_width: TankWidth = None,
     g: Gravity = GRAVITY,
@@ -52,6 +55,7 @@ def fit(
         time_column=chosen.get("time_column"),
         from_time=from_time,
         to_time=to_time,
+        length=length,
         water_depth=water_depth,
         tank_width=tank_width,
         half_model=half_model,

@@ -211,11 +211,16 @@ def read_log(path: Path, rewritten: Callable[[str], str] = str) -> Log:
     sheet, lines = _head(path, text), text.split("\n")
     rows = [row for row in sheet.rows if not row.is_comment]
     counts = [sum(map(is_number, row.cells)) for row in rows]
-    usual = mode([count for count in counts if count > 1] or [0])
-    if not usual:
+    usual = mode([count for count in counts if count] or [0])
+    if usual < 2:
         raise InputError(f"{path} has no rows of two or more numbers")
-    first = rows[counts.index(usual)]
-    width = len(first.cells)
+    # A first row with a bad cell is still a row, and must not pass for the titles.
+    width = len(rows[counts.index(usual)].cells)
+    first = next(
+        row
+        for row, count in zip(rows, counts, strict=True)
+        if len(row.cells) == width and (count == usual or is_number(row.cells[0]))
+    )
     above = [row.cells for row in sheet.rows if row.line < first.line]
     above = [cells for cells in above if sum(bool(re.search(r"[^\W\d]", cell)) for cell in cells) > 1]
     titles, units = _titles(above, width, sheet.delimiter)

@@ -102,14 +102,15 @@ def _without_brackets(text: str) -> str:
     row = _FOAM_ROW.search(text, 0, _FOAM_HEAD)
     if not row:
         return text
-    if not text.endswith("\n") and not text.rstrip().endswith(")"):
-        text = text[: text.rfind("\n") + 1]  # the solver is still writing this line
+    last = text[text.rfind("\n") + 1 :]
+    if last.count("(") > last.count(")"):
+        text = text.removesuffix(last)  # the solver is still writing this line
     head, body = text[: row.start()], text[row.start() :]
     body = body.translate(str.maketrans("()\t", "   "))
     width = len(body[:_FOAM_HEAD].lstrip().split("\n")[0].split())
     titled = _FOAM_TITLES.search(head)
     if row[1]:
-        vectors = list(_PARTS[: row[1].count("(")])
+        vectors = list(_PARTS[: len(re.findall(r"\([^(]*?\)", row[1]))])
         vectors += [f"moment_{part}" for part in vectors]
     else:
         vectors = re.findall(r"(\w+)_x", titled[0]) if titled else []

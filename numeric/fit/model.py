@@ -4,11 +4,12 @@
 
 The oscillation is the series of the long-time expansion, (a cos θ + b sin θ)/τ^p and two further orders, where τ is
 the time since an unknown origin. The series holds once the bow's transverse waves have reached the stern, 2L/c or
-1/(4πF²) periods after the ramp; until then the level and the oscillation have an offset. The transient is whatever the ramp does that the series cannot: a smooth random
-function, as large as the trace until the ramp ends and dying away after it. The noise is white plus exponentially
-correlated. A Kalman filter whitens the last two, and the linear coefficients are then integrated out exactly
-(de Jong, The diffuse Kalman filter, 1991). Time is in expected periods from the first sample, and force in units of
-the trace's range. Every array has a row for each trial of the unknowns.
+1/(4πF²) periods after the ramp; until then the level and the oscillation have an offset. The transient is whatever
+the ramp does that the series cannot: a smooth random function, nearly as large as the trace until the ramp ends and
+dying away after it. The noise is white plus exponentially correlated. A Kalman filter whitens the last two, and the
+linear coefficients are then integrated out exactly (de Jong, The diffuse Kalman filter, 1991). Time is in expected
+periods from the first sample, and force in units of the trace's range. Every array has a row for each trial of the
+unknowns.
 """
 
 from dataclasses import dataclass
@@ -21,11 +22,17 @@ from wakeproof.numeric.quadrature import Array
 
 PERIOD_RANGE = 1.5  # the period is sought within this factor of the one expected
 _PERIOD_SPREAD = 0.03  # of its Cauchy prior, which holds the period where the trace cannot show it
+_DECAY_WITHOUT_WAVES = 2  # above the critical speed the force settles at least this fast
 _LEAST_RUN = 0.75  # periods after the ramp
-_LONG_AGO = 2.0  # periods; a ramp that ended so long before the trace has left nothing in it
-_HIGHER_ORDERS = (0.3, 0.1)  # their likely size against the first, at τ of one period
-_OFFSET, _PASSAGE_WIDTH = 0.2, 0.12  # its likely size against the oscillation; its end against the passage
-_TRANSIENT_TIME = 0.25  # periods, over which the transient is correlated
+_LONG_AGO = 6.0  # periods; a ramp that ended so long before the trace has left nothing in it
+_HIGHER_ORDERS = (0.2, 0.05)  # their likely size against the first, at τ of one period
+_OFFSET = 0.2  # its likely size against the oscillation
+_UNSEEN = 0.6, 0.12  # in a trace with the ramp and in one without; tuned on histories from `start`
+_PASSAGES = 0.3, 2.5  # periods, at Froude numbers of 0.5 and 0.18
+_PASSAGE_WIDTH = 0.12  # the share of the passage over which the offset ends
+_TRANSIENT_SIZE = 0.6  # during the ramp
+_LAG = 1.5  # times `fading`, by which the true end of the ramp tends to follow `ramp_end`
+_TRANSIENT_TIME = 0.4  # periods, over which the transient is correlated
 _TRANSIENT_ROUGHNESS = 0.03  # its white share, for the jump in inertia at a ramp's end
 _DRIFT_ODDS = 0.02  # before the trace is seen
 _VAGUE = 10.0  # a prior's deviation that says nothing
@@ -42,6 +49,10 @@ class Unknowns(NamedTuple):
     correlated: Array
     memory: Array  # the noise's correlation time
 
+    @property
+    def settles(self) -> Array:
+        return self.ramp_end + _LAG * self.fading
+
 
 class Solution(NamedTuple):
     log_likelihood: Array
@@ -57,6 +68,7 @@ class Model:
     weight: Array
     decay: float | None  # the power p; None where the water has no oscillation
     finds_ramp: bool
+    passage: float | None  # known if the hull's length is
 
     def unknowns(self, shares: Array) -> Unknowns:
         """The priors, as a map from the unit cube."""
@@ -64,12 +76,12 @@ class Model:
         latest = max(self.t[-1] - _LEAST_RUN, 0) * self.finds_ramp
         widest = np.arctan(np.log(PERIOD_RANGE) / _PERIOD_SPREAD)
         return Unknowns(
-            np.interp(
-                ramp, [0, 0.5, 1], [-_LONG_AGO, 0, latest] if latest else [-_LONG_AGO, -_LONG_AGO / 2, 0]
-            ),
+            np.interp(ramp, [0, 0.6, 0.75, 1], [-_LONG_AGO, -1, 0, latest])
+            if latest
+            else np.interp(ramp, [0, 0.8, 1], [-_LONG_AGO, -1, 0]),
             _between(0.05, 0.5, fading),
             _between(0.3, 30, age),
-            _between(0.3, 2.5, passage),  # Froude numbers from 0.5 down to 0.18
+            _between(*self._passages, passage),
             np.exp(_PERIOD_SPREAD * np.tan((2 * period - 1) * widest)),
             _between(1e-4, 2, size),
             _between(1e-6, 1, white),
@@ -78,13 +90,24 @@ class Model:
         )
 
     def transient(self, unknowns: Unknowns, t: Array) -> Array:
-        return np.exp(-np.maximum(t - unknowns.ramp_end, 0) / unknowns.fading)
+        return _TRANSIENT_SIZE * np.exp(-np.maximum(t - unknowns.ramp_end, 0) / unknowns.fading)
+
+    def unseen_change(self, unknowns: Unknowns) -> Array:
+        """The deviation, over the amplitude, of a change of level that comes too late to be seen."""
+        has_ramp = np.median(unknowns.settles) > 0
+        since = self.t[-1] - 0.5 + np.where(has_ramp, -unknowns.settles, unknowns.age)
+        chance = np.interp(np.log(np.maximum(since, 1e-9)), np.log(self._passages), [1, 0])
+        return (np.where(has_ramp, *_UNSEEN) * np.sqrt(chance))[:, 0]
+
+    @property
+    def _passages(self) -> tuple[float, float]:
+        return _PASSAGES if self.passage is None else (0.8 * self.passage, 1.2 * self.passage)
 
     def terms(self, unknowns: Unknowns, t: Array) -> Array:
         """Each times its prior deviation. The steady value is first, cosines and sines alternate, the drift is last."""
         first = np.maximum(unknowns.ramp_end, 0)
         tau = np.maximum(t - first, 0) + unknowns.age
-        lead = unknowns.size * (unknowns.age / tau) ** (self.decay or 1)
+        lead = unknowns.size * (unknowns.age / tau) ** (self.decay or _DECAY_WITHOUT_WAVES)
         orders = [lead, *(share * lead / tau**n for n, share in enumerate(_HIGHER_ORDERS, 1))]
         since = np.where(unknowns.ramp_end < 0, tau, t - first) / unknowns.passage
         offset = _OFFSET * unknowns.size * expit((1 - since) / _PASSAGE_WIDTH)

@@ -27,11 +27,7 @@ def standing_rows(t: Array) -> Array:
     """Their indices, in order of time. Where time steps back, as at a restart, the later rows replace the earlier."""
     steps = np.diff(t)
     back = steps < 0
-    if (
-        back.sum() > 0.8 * np.count_nonzero(steps)
-        or np.ptp(t[len(t) // 2 :][:50]) > 0.8 * np.ptp(t)
-        and back.mean() > 0.3
-    ):
+    if len(t) > 1 and (not (steps > 0).any() or np.median(np.abs(steps)) > np.ptp(t) / 8):
         return np.argsort(t, kind="stable")  # reversed or shuffled, and not restarted
     restarts = np.append(np.where(back, t[1:], np.inf), np.inf)
     return np.flatnonzero(t < np.minimum.accumulate(restarts[::-1])[::-1])

@@ -17,12 +17,13 @@ from wakeproof.numeric.fit.samples import Averages, averaged, spikes, without_vi
 from wakeproof.numeric.quadrature import Array
 
 CONFIDENCE = 0.95
+_LEAST_RANGE = 1e-8  # of the level, so that rounding is not fitted
 _FINE_BINS = 2**14
 _BINS_IN_A_PERIOD, _FEWEST_IN_A_PERIOD = 14, 4
 _FEWEST_BINS, _ENOUGH_BINS = 48, 160
 _PERIOD_SHOWN = 0.06  # the largest uncertainty of a period that counts as found
 _DRIFT_SHOWN = 0.8  # the probability at which a drift is reported
-_SETTLED = 0.5  # the ramp is over once its transient is this share of the oscillation and the noise
+_SETTLED = 1.0  # the ramp is over once its transient is under this multiple of the oscillation and the noise
 _CURVE_IN_A_PERIOD = 40
 
 
@@ -43,8 +44,13 @@ class Fit:
     curve: tuple[Array, Array]
 
 
-def fit_trace(t: Array, force: Array, period: float, decay: float | None, finds_ramp: bool) -> Fit:
-    """The times must not fall. Without a `decay` there is no oscillation, and `period` is only a scale of time."""
+def fit_trace(
+    t: Array, force: Array, period: float, decay: float | None, finds_ramp: bool, passage: float | None
+) -> Fit:
+    """The times must not fall. Without a `decay` there is no oscillation, and `period` is only a scale of time.
+
+    `passage` is 2L/c, if the hull's length is known.
+    """
     is_spike = spikes(force)
     t, force, spike_times = t[~is_spike], force[~is_spike], t[is_spike]
     periods = (t[-1] - t[0]) / period
@@ -54,14 +60,20 @@ def fit_trace(t: Array, force: Array, period: float, decay: float | None, finds_
     )
     coarse = averaged(fine, bins)
     level = float(np.median(coarse.force))
-    scale = float(np.ptp(coarse.force)) or abs(level) * 1e-9
+    scale = max(float(np.ptp(coarse.force)), _LEAST_RANGE * abs(level), 1e-100)
     weight = np.minimum(coarse.count / np.median(coarse.count), 1)
-    model = Model((coarse.t - t[0]) / period, (coarse.force - level) / scale, weight, decay, finds_ramp)
+    model = Model(
+        (coarse.t - t[0]) / period,
+        (coarse.force - level) / scale,
+        weight,
+        decay,
+        finds_ramp,
+        passage and passage / period,
+    )
 
     shares = draws(lambda shares: model.solve(shares).log_likelihood, len(Unknowns._fields))
     unknowns, solution = model.unknowns(shares), model.solve(shares)
     odds = np.array([1 - solution.drifts, solution.drifts])
-    steady, uncertainty = _interval(steady_values(solution.coefficients), solution.deviations, odds)
     coefficients = (odds[..., None] * solution.coefficients).sum(0)
     drift = float(coefficients[:, -1].mean()) if solution.drifts.mean() > _DRIFT_SHOWN else None
 
@@ -74,9 +86,14 @@ def fit_trace(t: Array, force: Array, period: float, decay: float | None, finds_
             waves, cosines, sines = terms[:, 1:7], own[1:7:2], own[2:7:2]
             swing = (waves[:, ::2] + 1j * waves[:, 1::2]) @ (cosines - 1j * sines)
             envelope += np.abs(swing) / len(shares)
+    # A change of level that is yet to come leaves no mark, but is large where the oscillation is: at low speed.
+    unseen = envelope[-_CURVE_IN_A_PERIOD // 2] * model.unseen_change(unknowns)
+    steady, uncertainty = _interval(
+        steady_values(solution.coefficients), np.hypot(solution.deviations, unseen), odds
+    )
     noise = np.median(np.hypot(unknowns.white, unknowns.correlated))
     settled = np.median(model.transient(unknowns, grid), 0) < _SETTLED * (envelope + 4 * noise)
-    settled &= grid >= np.median(unknowns.ramp_end)
+    settled &= grid >= np.median(unknowns.settles)
     first = min(int(settled.argmax()) if settled.any() else len(grid), len(grid) - 2) * finds_ramp
     begins = float(t[0] + period * grid[first])
 
