@@ -3,6 +3,7 @@
 import warnings
 from pathlib import Path
 
+from wakeproof.api.decks import problem_with_deck
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 from wakeproof.files import write_whole
@@ -11,7 +12,7 @@ from wakeproof.numeric.michell.friction import TURBULENT, Friction
 from wakeproof.numeric.quantities import Number, Numbers, Values
 from wakeproof.verification.problems.michell.script import script as mpmath_script
 from wakeproof.verification.problems.michell.spectrum import Spectrum
-from wakeproof.verification.problems.michell.tank import TOLERANCE, Tank, steady_problem
+from wakeproof.verification.problems.michell.tank import TOLERANCE, Tank
 from wakeproof.verification.problems.michell.tank_spectrum import TankSpectrum
 from wakeproof.verification.problems.michell.total import with_total
 from wakeproof.verification.problems.result import Result
@@ -23,7 +24,7 @@ _DEEP_TOLERANCE = 1e-10
 _ANGLES = "0:89:1"
 
 
-michell_problem = steady_problem
+michell_problem = problem_with_deck
 
 
 def michell(
@@ -48,7 +49,8 @@ def michell(
     """Compute the steady wave resistance of a thin ship, by Michell's integral.
 
     Units are SI. Any other consistent ones serve, if `g` and `rho` are given in them. A list may be a number,
-    a sequence, or text such as "0.2,0.3" or "start:stop:step".
+    a sequence, or text such as "0.2,0.3" or "start:stop:step". A hull from a Michlet deck brings the deck's
+    speeds, water depth and other hulls, wherever those arguments are not given.
 
     Args:
         hull: A `Hull`, which is copied to each place; or a list, with one for each. L is the first one's length.
@@ -79,7 +81,7 @@ def michell(
         >>> print(wakeproof.michell(wigley, froude=0.3).resistance.round(6))
         [0.14414]
     """
-    problem = steady_problem(hull, froude, speed, g, rho, water_depth, tank_width, places, spacing)
+    problem = michell_problem(hull, froude, speed, g, rho, water_depth, tank_width, places, spacing)
     steady, hulls = (
         (problem.steady, problem.formation.hulls) if isinstance(problem, Tank) else (problem, (problem.hull,))
     )
@@ -154,7 +156,7 @@ def free_wave_spectrum(
         >>> len(wakeproof.free_wave_spectrum(wigley, 0.3, angles="0:60:20"))
         4
     """
-    steady = steady_problem(hull, froude, speed, g, rho, water_depth, tank_width, places)
+    steady = michell_problem(hull, froude, speed, g, rho, water_depth, tank_width, places)
     if isinstance(steady, Tank):
         if steady.water.width and not (isinstance(angles, str) and angles == _ANGLES):
             raise InputError(

@@ -1,4 +1,4 @@
-"""The three things that a hull file can hold, in the file's own coordinates."""
+"""What a hull file can hold, in the file's own coordinates."""
 
 from dataclasses import dataclass
 
@@ -7,6 +7,11 @@ from wakeproof.reading.hull_files.titles import Title
 
 Titles = tuple[Title, Title, Title]  # of x, y and z
 UNTITLED = (Title(), Title(), Title())
+
+
+def in_unit(unit: str | None) -> Titles:
+    """For a format whose coordinates are lengths by definition."""
+    return Title("x", unit), Title("y", unit), Title("z", unit)
 
 
 @dataclass(frozen=True)
@@ -35,3 +40,14 @@ class Mesh:
 
 
 Layout = Table | Sections | Mesh
+
+
+@dataclass(frozen=True)
+class Deck:
+    """Hulls, with the water and the speeds at which they are to be run."""
+
+    hulls: list[Table]
+    volume: float  # of the first
+    places: Array  # of each hull's middle from the first's: astern, and to starboard
+    water_depth: float | None
+    speeds: Array

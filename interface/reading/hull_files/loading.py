@@ -1,9 +1,12 @@
 """A hull file, from its bytes to its offsets."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wakeproof.derivations.errors import InputError
+from wakeproof.files import read_bytes
 from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.reading.hull_files.coordinates import (
     AGREEMENT,
@@ -12,17 +15,26 @@ from wakeproof.reading.hull_files.coordinates import (
     place,
     require_usable_size,
 )
-from wakeproof.reading.hull_files.layouts import Layout, Sections, Table
+from wakeproof.reading.hull_files.formats import reader_of, refuse_feet_and_inches
+from wakeproof.reading.hull_files.layouts import Deck, Layout, Sections, Table
 from wakeproof.reading.hull_files.matrix import read_matrix
 from wakeproof.reading.hull_files.mesh_slicing import cut_mesh
-from wakeproof.reading.hull_files.meshes import mesh_kind, read_mesh
 from wakeproof.reading.hull_files.options import Reading
 from wakeproof.reading.hull_files.plausibility import require_plausible
 from wakeproof.reading.hull_files.points import read_points
 from wakeproof.reading.hull_files.slicing import Cut, cut_sections, cut_table
-from wakeproof.reading.tables import read_sheet
+from wakeproof.reading.tables import MAX_CELLS, read_sheet
+from wakeproof.reading.workbooks import is_workbook, read_sheets
 
-_OTHER_FORMATS = (".igs", ".iges", ".stp", ".step", ".3dm", ".dxf", ".dwg", ".ply", ".msd", ".fbm", ".gdf")
+
+@dataclass(frozen=True)
+class Run:
+    """What an input deck says besides its first hull, in the solver's units."""
+
+    other_hulls: tuple[Offsets, ...]
+    places: tuple[tuple[float, float], ...]  # of every hull: forward of the first, and to port of the middle
+    water_depth: float | None
+    speeds: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -35,29 +47,56 @@ class Source:
     converted: bool  # to metres, from another unit
     volume: float | None  # these two are integrated from a mesh or from sections
     wetted_area: float | None
+    run: Run | None = None
 
 
 def load(reading: Reading) -> tuple[Offsets, Source]:
-    layout = _read_layout(reading)
+    content = (reader_of(reading) or _read_table)(reading)
+    layout = content.hulls[0] if isinstance(content, Deck) else content
     placing = place(layout, reading)
     cut = _cut(layout, placing, reading)
     if (resized := _resized(layout, cut.offsets, placing, reading)) is not None:
         cut = _cut(layout, resized, replace(reading, assumptions=[]))
     require_plausible(layout, cut, placing, reading)
+    run, volume = None, cut.volume
+    if isinstance(content, Deck):
+        final = resized or placing
+        run = _run(content, cut.offsets, final, reading)
+        volume = None if final.waterline else content.volume * abs(final.along * final.across * final.upward)
     assumptions = tuple(dict.fromkeys(reading.assumptions))
     source = Source(
-        layout.layout, float(placing.waterline), assumptions, placing.converted, cut.volume, cut.wetted_area
+        layout.layout, float(placing.waterline), assumptions, placing.converted, volume, cut.wetted_area, run
     )
     return cut.offsets, source
 
 
-def _read_layout(reading: Reading) -> Layout:
-    if mesh_kind(reading.path):
-        return read_mesh(reading)
-    if reading.path.suffix.lower() in _OTHER_FORMATS:
-        reading.stop("this format is not read; export the hull as STL, OBJ or a table of offsets")
-    sheet = read_sheet(reading.path, reading.sheet)
-    return read_points(sheet, reading) or read_matrix(sheet, reading)
+def _read_table(reading: Reading) -> Layout:
+    path = reading.path
+    try:
+        sheet = read_sheet(path, reading.sheet)
+        return read_points(sheet, reading) or read_matrix(sheet, reading)
+    except InputError:
+        # The head of a workbook is packed, and showed nothing of its layout.
+        if path.suffix.lower() == ".xlsx" and is_workbook(data := read_bytes(path), path):
+            for name, text in read_sheets(data, path, MAX_CELLS, reading.sheet).items():
+                if reading.sheet in (None, name):
+                    refuse_feet_and_inches(text, reading)
+        raise
+
+
+def _run(deck: Deck, first: Offsets, placing: Placing, reading: Reading) -> Run:
+    """The other hulls and the water are resized as the first hull is, and the speeds keep their Froude numbers."""
+    others = tuple(_cut(hull, placing, replace(reading, assumptions=[])).offsets for hull in deck.hulls[1:])
+    # A solver places the middle of what is left without the empty stations.
+    x = deck.places[:, 0] * placing.along + [hull.trimmed().x[[0, -1]].mean() for hull in (first, *others)]
+    y = -deck.places[:, 1] * placing.across
+    places = tuple(zip(_short(x - x[0]), _short(y - (y.max() + y.min()) / 2), strict=True))
+    depth = deck.water_depth and _short([deck.water_depth * abs(placing.upward)])[0]
+    return Run(others, places, depth, _short(deck.speeds * abs(placing.along) ** 0.5))
+
+
+def _short(values: Iterable[float]) -> tuple[float, ...]:
+    return tuple(float(f"{value:.13g}") + 0.0 for value in values)
 
 
 def _cut(layout: Layout, placing: Placing, reading: Reading) -> Cut:

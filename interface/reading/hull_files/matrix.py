@@ -58,7 +58,7 @@ def read_matrix(sheet: Sheet, reading: Reading) -> Table:
     down, across = _best(downs), _best(acrosses)
     if len(headers) > 1 and down.title.role == across.title.role:
         down = replace(down, title=Title())
-    is_michlet = ".mlt" in reading.path.name.lower() and not headers and not lead
+    is_michlet = bool(re.search(r"\.mlt|^useroff\d", reading.path.name.lower())) and not headers and not lead
     if _is_transposed(down, across, y, reading):
         down, across, y = across, down, y.T
     runs_aft = is_michlet and reading.stations is None

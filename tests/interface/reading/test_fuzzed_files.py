@@ -68,6 +68,22 @@ def facet(face):
     return [["facet", "normal", 0, 0, 0], ["outer", "loop"], *corners, ["endloop"], ["endfacet"]]
 
 
+def column(*values):
+    return [[value] for value in values]
+
+
+PANELS = [(0, 1, 4, 4), (1, 2, 4, 4)]
+NODES = [[i, *corner] for i, corner in enumerate(CORNERS, 1)]
+NET = [[x, y * (z + 1), z] for z in (-1, 0) for x, y in ((-10, 0), (0, 2), (10, 0))]
+DECK = [
+    *column(0, 0, 0, 0, 0, 1, 9.81, 1025, 1.19, 10, 50, 1.2, 14, 0, 0, 1, 5, 3, 5, 3, 3),
+    [1, 0, 0],
+    ["#", "Offsets"],
+    *([breadth(x, z) for z in Z] for x in X),
+    *column(10, 20, 1, 0, 0, 3),
+    [1, 0, 0],
+]
+
 # The reader, the file's suffix, and rows that it accepts.
 SAMPLES = {
     "matrix": (hull, "csv", [["x\\z", *Z], *([x, *(breadth(x, z) for z in Z)] for x in X)]),
@@ -81,6 +97,19 @@ SAMPLES = {
     "sections": (hull, "csv", [row for x in X for row in section(x)]),
     "obj": (hull, "obj", [*(["v", *corner] for corner in CORNERS), *(["f", *np.add(f, 1)] for f in FACES)]),
     "stl": (hull, "stl", [["solid"], *(row for face in FACES for row in facet(face)), ["endsolid"]]),
+    "wamit": (hull, "gdf", [["hull"], [1, 9.81], [0, 1], [2], *(CORNERS[i] for p in PANELS for i in p)]),
+    "patches": (
+        hull,
+        "gdf",
+        [["hull"], [1, 9.81], [0, 1], [1, 1], [2, 1], [2, 2], [0, 0, 1, 2, 2], [0, 0, 1, 1], *NET],
+    ),
+    "nemoh": (hull, "dat", [[2, 1], *NODES, [0] * 4, *np.add(PANELS, 1).tolist(), [0] * 4]),
+    "pdstrip": (
+        hull,
+        "out",
+        [[5, "T", 1], *(row for x in X for row in ([x, 3, 0], [breadth(x, z) for z in Z], Z))],
+    ),
+    "michlet": (hull, "mlt", DECK),
     "record": (record, "csv", [["t (s)", "U"], *([t / 2, min(t / 4, 1)] for t in range(7))]),
     "track": (track, "csv", [["time", "x", "y"], *([t / 2, t / 2, t * t / 100] for t in range(7))]),
     "singularities": (
@@ -92,6 +121,7 @@ SAMPLES = {
     "results": (results, "csv", [["Fn", "Rw (N)"], [0.3, 0.1406], [0.4, 0.319], [0.5, 0.824]]),
 }
 HULLS = ["matrix", "named matrix", "list", "bare list", "sections", "obj", "stl"]
+HULLS += ["wamit", "patches", "nemoh", "pdstrip", "michlet"]
 
 ODD_CELLS = """
     0 -0 1 -1 2 3 0.5 100 1e-9 1e9 1e29 -1e29 1e-29 1e-300 5e-324 1e308 1e999 1e-9999 0e9999
@@ -101,7 +131,7 @@ ODD_CELLS = """
 CELLS = st.sampled_from(
     [*ODD_CELLS.split(), "", " ", "\t", "\n", "\0", "9" * 5000, "0." + "0" * 400 + "1", "Station 3", "1 2"]
 )
-PLACES = st.integers(0, 29)
+PLACES = st.integers(0, 39)
 KINDS = "cell cell cell insert shorten drop repeat swap cut row column narrow scale turn"
 CHANGES = st.lists(st.tuples(st.sampled_from(KINDS.split()), PLACES, PLACES, CELLS), min_size=1, max_size=3)
 NUMBERS = st.sampled_from([1e-30, 1e-6, 0.4, 1, 20, 1e30])
