@@ -11,7 +11,8 @@ import mpmath
 import numpy as np
 import psutil
 from scipy.integrate import quad
-from timing import report, seconds
+from scipy.optimize import brentq
+from timing import cpu_seconds, report, seconds
 
 import wakeproof
 
@@ -43,6 +44,18 @@ def by_scipy():
     )
 
 
+def per_ky(ky, nu, h):
+    """The same over a floor, with the root of the dispersion relation found at every node."""
+    deep = nu / 2 + math.hypot(nu / 2, ky)
+    k = brentq(lambda k: k * k - nu * k * math.tanh(k * h) - ky * ky, ky, 1.001 * deep, rtol=1e-13)
+    tanh, b = math.tanh(k * h), k * T
+    a, image = math.sqrt(nu * k * tanh) * L / 2, math.exp(-2 * k * h)
+    direct = 1 / b - 2 / b**3 + 2 * math.exp(-b) * (1 / b**2 + 1 / b**3)
+    rising = image * (2 / b**3 - 1 / b) + 2 * math.exp(b - 2 * k * h) * (1 / b**2 - 1 / b**3)
+    kochin = 2 * B * T * (math.sin(a) - a * math.cos(a)) / a**2 * (direct + rising) / (1 + image)
+    return 4 * RHO * G / math.pi * k * kochin**2 / (2 * k - nu * tanh - nu * k * h * (1 - tanh**2))
+
+
 def solve(froude, **options):
     return wakeproof.michell(HULL, froude, g=G, rho=RHO, **options)
 
@@ -65,6 +78,29 @@ def curve():
         3,
     )
     print(f"  cold start, the whole command: {cold:.2f} s")
+
+
+def over_a_floor(h=0.2):
+    def by_quad():
+        options = {"epsabs": 0, "epsrel": 1e-8, "limit": 20_000}
+        return np.array(
+            [quad(per_ky, 0, math.inf, (1 / (L * fr**2), h), **options)[0] for fr in FROUDE.tolist()]
+        )
+
+    with warnings.catch_warnings(action="ignore"):
+        ours, result = cpu_seconds(lambda: solve(FROUDE, water_depth=h, tol=1e-8), 100)
+        baseline, values = cpu_seconds(by_quad, 3)
+        truth = np.array(solve(FROUDE, water_depth=h, digits=14).resistance, dtype=float)
+    report("21 speeds in finite depth at 1e-8", ours, baseline)
+    errors = [np.max(abs(found / truth - 1)) for found in (result.resistance, values)]
+    print(f"  worst error: ours {errors[0]:.1e}, baseline {errors[1]:.1e}")
+
+
+def spacings():
+    for speeds, froude in (("1 speed", 0.3), ("21 speeds", FROUDE)):
+        one, _ = cpu_seconds(lambda froude=froude: solve(froude, spacing=0.4), 20)
+        sweep, _ = cpu_seconds(lambda froude=froude: solve(froude, spacing=np.linspace(0.2, 0.6, 100)), 5)
+        print(f"100 spacings at {speeds}: {sweep:.3g} s, {sweep / one:.1f} times a single one")
 
 
 def fifty_digits():
@@ -101,5 +137,7 @@ def scaling():
 
 if __name__ == "__main__":
     curve()
+    over_a_floor()
+    spacings()
     fifty_digits()
     scaling()

@@ -1,7 +1,7 @@
 """The commands `michell` and `compare michell`."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
@@ -63,7 +63,9 @@ def michell(
 ) -> None:
     """The steady wave resistance of a thin ship, by Michell's integral."""
     given = given.with_positional(files or [])
-    shared = vars(water) | vars(reference) | vars(surroundings) | ({} if tol is None else {"tol": tol})
+    shared: dict[str, Any] = (
+        vars(water) | vars(reference) | vars(surroundings) | ({} if tol is None else {"tol": tol})
+    )
     spectrum = spectrum or bool(angles) or modes is not None
     if modes is not None and not surroundings.tank_width:
         raise InputError("there are modes only between walls; give --tank-width")

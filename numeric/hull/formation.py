@@ -28,7 +28,7 @@ class Formation:
     def of(cls, hulls: Hulls, places: Places | None, water: Water) -> "Formation":
         """One hull is copied to every place."""
         spots = read_places(places)
-        every = tuple(hulls) if isinstance(hulls, list | tuple) else (hulls,) * len(spots)
+        every: tuple[Any, ...] = tuple(hulls) if isinstance(hulls, list | tuple) else (hulls,) * len(spots)
         for hull in every:
             require_hull(hull)
         if len(every) != len(spots):

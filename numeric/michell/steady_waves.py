@@ -31,6 +31,11 @@ def _shortfall(x: Array, tanh: Array) -> Array:
     return values
 
 
+def _tangent(excess: Array, tanh: Array) -> Array:
+    """The derivative of k - ν tanh kh."""
+    return np.where(excess < _NEAR, (1 + excess) * tanh * tanh - excess, 1 - (1 + excess) * (1 - tanh * tanh))
+
+
 class Waves(NamedTuple):
     k: Array
     kx: Array
@@ -57,8 +62,10 @@ class SteadyWaves:
         x = np.minimum(1 + over, np.sqrt(3 * over * (1 + over)))
         for _ in range(7):
             tanh = np.tanh(x)
-            near = x * ((1 + over) * _shortfall(x, tanh) - over) / ((1 + over) * tanh**2 - over)
-            x = x - np.where(over < _NEAR, near, (x - (1 + over) * tanh) / (1 - (1 + over) * (1 - tanh**2)))
+            misfit = np.where(
+                over < _NEAR, x * ((1 + over) * _shortfall(x, tanh) - over), x - (1 + over) * tanh
+            )
+            x = x - misfit / _tangent(over, tanh)
         longest = np.zeros(nu.shape)
         longest[slow] = x / depth
         return cls(nu, depth, excess, longest)
@@ -76,15 +83,17 @@ class SteadyWaves:
         first, step = np.tanh(self.longest * self.depth), np.tanh(x)
         tanh, short = (first + step) / (1 + first * step), _shortfall(x, step)
         near = self.excess < _NEAR
-        # (k - ν tanh kh)/rise by the addition formula, and the derivative of that numerator.
+        # (k - ν tanh kh)/rise by the addition formula.
         chord = np.where(
             near,
             ratio * (short + tanh * first * (1 - short)) - self.excess,
             1 - ratio * (1 - short) * (1 - tanh * first),
         )
-        tangent = np.where(near, ratio * tanh * tanh - self.excess, 1 - ratio * (1 - tanh * tanh))
         return Waves(
-            k, np.sqrt(self.nu * k * tanh), k * np.sqrt(rise * chord / k), rise * chord + k * tangent
+            k,
+            np.sqrt(self.nu * k * tanh),
+            k * np.sqrt(rise * chord / k),
+            rise * chord + k * _tangent(self.excess, tanh),
         )
 
     def rise_for(self, ky: Array) -> Array:

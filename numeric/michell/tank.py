@@ -115,7 +115,7 @@ class Pair:
             for start in range(0, len(order), _SPEEDS_AT_ONCE):
                 rows = order[start : start + _SPEEDS_AT_ONCE]
                 part = self._whole(steady[rows], distances[columns], secants[columns].max(), e_folds)
-                found[np.ix_(range(3), rows, range(len(self.shifts)), columns)] = part
+                found[np.ix_(np.arange(3), rows, np.arange(len(self.shifts)), columns)] = part
         return found
 
     def _whole(self, steady: SteadyWaves, distances: Array, secant_squared: float, e_folds: float) -> Array:
@@ -301,4 +301,4 @@ class Pair:
         both = [apart] if self.width == math.inf else [apart, self.width - np.abs(first + second)]
         distances, which = np.unique(np.concatenate(both), return_inverse=True)
         found = self.integral(steady, distances, e_folds)
-        return sum(found[..., own] for own in which.reshape(len(both), -1))
+        return found[..., which.reshape(len(both), -1)].sum(axis=-2)

@@ -44,9 +44,9 @@ def other_tanks(tank: Tank) -> Iterator[tuple[str, Tank]]:
 def alternatives(problem: Steady | Tank, column: str, truth: Array) -> Iterator[tuple[str, Array]]:
     steady = problem.steady if isinstance(problem, Tank) else problem
     if isinstance(problem, Tank):
-        for words, other in other_tanks(problem):
+        for words, tank in other_tanks(problem):
             with suppress(Refusal):
-                yield words, other.fast(1e-10)[column]
+                yield words, tank.fast(1e-10)[column]
         if len(problem.formation.hulls) > 1:
             yield "the hulls one by one, without interference", truth / problem.fast(1e-10)["interference"]
             if column == "coefficient":

@@ -16,7 +16,7 @@ from wakeproof.derivations.errors import InputError, NoReference
 from wakeproof.derivations.theory import michell, tank
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
 from wakeproof.numeric.hull.formation import Formation, Hulls, Places
-from wakeproof.numeric.hull.hull import Hull, require_hull
+from wakeproof.numeric.hull.hull import Hull
 from wakeproof.numeric.hull.table_kochin import TableKochin
 from wakeproof.numeric.hull.water import Water
 from wakeproof.numeric.michell.steady_waves import SteadyWaves
@@ -46,6 +46,11 @@ _PER_DEEP_MISFIT = (
 Sources = Mapping[Hull, Source]
 
 
+def is_plain(hull: object, water: Water, places: Places | None) -> bool:
+    """One hull in deep, open water."""
+    return water.is_unbounded and places is None and not isinstance(hull, list | tuple)
+
+
 def steady_problem(
     hull: Hulls,
     froude: Numbers | None = None,
@@ -59,8 +64,7 @@ def steady_problem(
 ) -> "Steady | Tank":
     """Michell's own problem where that serves."""
     water = Water.of(water_depth, tank_width)
-    if water.is_unbounded and places is None and spacing is None and not isinstance(hull, list | tuple):
-        require_hull(hull)
+    if is_plain(hull, water, places) and spacing is None:
         return Steady.of(hull, froude, speed, g, rho)  # type: ignore[arg-type]
     if spacing is None:
         formations, spacings = [Formation.of(hull, places, water)], None

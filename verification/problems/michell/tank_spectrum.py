@@ -127,7 +127,7 @@ class TankSpectrum:
         tank, nu = self.tank, self.tank.steady.wavenumber(index)
         if tank.water.width:
             water = tank.precise(tank.formation, nu, bits)
-            found |= {"mode": place, "angle": "0"}
+            found |= {"mode": str(place), "angle": "0"}
             if not (place or water.is_subcritical):
                 return acb(0)
             ky = precise_formula("mode_ky")(place, ball(tank.water.width))
@@ -145,7 +145,7 @@ class TankSpectrum:
             kx, ky = k * turn.cos_pi(), k * turn.sin_pi()
             factor = precise_formula("angle_density")(1, k, turn * arb.pi(), water.slope(k), 1)
         waves, _ = water.together(water.kochins(k, kx), ky)
-        return acb(sum(map(squared, waves)).nonnegative_part().sqrt(), factor)
+        return acb(sum(map(squared, waves), arb(0)).nonnegative_part().sqrt(), factor)
 
     def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
         tank, walls = self.tank, self.tank.water.width is not None

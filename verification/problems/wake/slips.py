@@ -6,10 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from wakeproof.derivations.errors import Refusal
+from wakeproof.numeric.hull.water import Water
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Values
 from wakeproof.verification.problems.causes import Slips, other_gravities
 from wakeproof.verification.problems.michell.slips import other_tanks
+from wakeproof.verification.problems.michell.tank import is_plain
 from wakeproof.verification.problems.wake.steady import Wake
 from wakeproof.verification.problems.wake.tank import TankWake
 
@@ -19,7 +21,8 @@ _VALUES = {"elevation": ("z", "eta", "zeta", "η", "ζ", "height", "wave elevati
 
 
 def for_inputs(inputs: Mapping[str, Any]) -> Slips:
-    if any(inputs.get(name) is not None for name in ("water_depth", "tank_width", "places")):
+    water = Water.of(inputs.get("water_depth"), inputs.get("tank_width"))
+    if not is_plain(inputs.get("hull"), water, inputs.get("places")):
         values = {"free": ("elevation", *_VALUES["elevation"])}
         return Slips(_KEYS, values, 1e-11, in_other_water, as_if, every_key=True)
     return Slips(_KEYS, _VALUES, 1e-11, alternatives, as_if, every_key=True)

@@ -226,7 +226,7 @@ class _Integral:
             ky, values = (k * k - kx * kx).sqrt(), tank.kochins(k, kx)
             share = self._share(ky)
             terms = (1 - share) * self._in_lines(values, kx)
-            if self.end and not self.width:
+            if ky < self.end and not self.width:
                 terms += share * self._whole(values, kx, ky)
             return terms * self._per_k(k, kx) * 2 * t
 
@@ -257,9 +257,15 @@ class _Integral:
     def _edges(self, lower: arb, turn: arb) -> list[arb]:
         """In t = √(k - lower): graded towards 0, and then of so many radians each."""
         reach, nu = (turn - lower).sqrt(), float(self.tank.nu)
-        shares, depth = np.array([0, *3.0 ** np.arange(-4, 1)]), float(self.tank.water.depth or math.inf)
+        faded = float((self.tank.root(arb(self.end)) - lower).sqrt() / reach) if self.end else 1
+        shares, depth = (
+            np.unique([0, faded, *3.0 ** np.arange(-4, 1)]),
+            float(self.tank.water.depth or math.inf),
+        )
         k = float(lower) + (shares * float(reach)) ** 2 + 1e-300
-        phases = self.span * np.sqrt(nu * k * np.tanh(k * depth)) + (0 if self.width else self.widest) * k
+        phases = self.span * np.sqrt(nu * k * np.tanh(k * depth)) + (
+            0 if self.width else self.widest
+        ) * k.clip(max=self.end + nu)
         if phases[-1] - phases[0] > MAX_RADIANS:
             raise NoReference(
                 f"the reference would follow {phases[-1]:,.0f} radians; its limit is {MAX_RADIANS:,}"
@@ -279,7 +285,7 @@ class _Integral:
         """The terms that decay upward: of the lines, and of the hulls one by one."""
         rows, together, alone = self._joints(k, kx, (1, -1)), acb(0), acb(0)
         for line in self.lines:
-            waves = []
+            waves: list[Any] = []
             for i in line:
                 hull, x, _ = self.tank.hulls[i]
                 own = [
