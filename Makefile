@@ -5,7 +5,7 @@ SOURCES := $(sort $(shell find derivations numeric verification interface -type 
 INSTALLED := .venv/installed-$(firstword $(shell echo $(SOURCES) | cksum))
 DEV := $(INSTALLED)-dev
 
-.PHONY: audit test test-slow test-audit mutate fuzz lint findings reference corpus bench install
+.PHONY: audit test test-slow test-audit test-versions mutate fuzz lint findings reference corpus bench install
 
 audit: $(INSTALLED)
 	$(BIN)/wakeproof audit --report report
@@ -18,6 +18,10 @@ test-slow: $(DEV)
 
 test-audit: $(DEV)
 	$(BIN)/pytest -m whole_audit
+
+# From a wheel: once with the lowest versions that pyproject.toml allows, once on the newest Python that is installed.
+test-versions:
+	$(PYTHON) tests/releases/versions.py
 
 mutate: $(INSTALLED)
 	$(BIN)/python benchmarks/mutation.py $(OPTIONS)
@@ -69,5 +73,6 @@ install: $(INSTALLED)
 $(INSTALLED) $(DEV): pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -e '.$(if $(filter $(DEV),$@),[dev])' --config-settings editable_mode=strict
+	$(BIN)/python -m compileall -q build
 	rm -f $(filter-out $(INSTALLED) $(DEV),$(wildcard .venv/installed-*))
 	touch $(sort $(INSTALLED) $@)

@@ -1,11 +1,13 @@
 """The `wakeproof` command. Heavy imports stay inside the commands, so that `--help` answers at once."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
 import warnings
+from copy import copy
 from importlib import import_module
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -74,7 +76,22 @@ def _overview(
     """
 
 
+def _narrowed(name: str) -> typer.Typer:
+    """With the one command that is asked for. Typer takes a fifth of a second to build the options of all."""
+    own = copy(app)
+    own.registered_commands = [
+        entry
+        for entry in app.registered_commands
+        if name == (entry.name or getattr(entry.callback, "__name__", ""))
+    ]
+    own.registered_groups = [entry for entry in app.registered_groups if entry.name == name]
+    return own if own.registered_commands or own.registered_groups else app
+
+
 def main() -> None:
+    # Importing SymPy makes many objects and no garbage, and a last collection at exit would free nothing of use.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGCHLD"):
         signal.signal(
@@ -82,14 +99,14 @@ def main() -> None:
         )  # an ignored one is inherited, and hides how a worker ended
     for name in ("stdin", "stdout", "stderr"):
         if getattr(sys, name) is None:  # it was closed; print would send its messages to standard output
-            setattr(sys, name, Path(os.devnull).open("r+"))
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), "r+"))
     warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     report_long_runs()
     try:
-        app(prog_name="wakeproof")
+        _narrowed("".join(sys.argv[1:2]))(prog_name="wakeproof")
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)

@@ -5,7 +5,6 @@ import operator
 from collections.abc import Iterator
 from itertools import chain, islice
 
-import numpy as np
 import sympy as sp
 from flint import acb
 
@@ -91,6 +90,8 @@ def _dips(
         except (Diverges, Unresolved, OverBudget):
             return math.inf
         return float(value) if value is not None and value.is_finite() else math.inf
+
+    import numpy as np  # here, since `check` starts faster without it
 
     for start in points[:1] + sorted(points, key=height)[:_TIGHTEST]:
         for symbol in (s for s in start if sampler.domain.kind(s) == "real" and start[s] != 0):

@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Callable
+from itertools import count
 
 import sympy as sp
 
@@ -12,6 +13,7 @@ from wakeproof.verification.checker.isolation import Stopped, run_isolated
 
 _IMPORTED_LATE = """physics.units assumptions.wrapper sets.setexpr sets.handlers.issubset tensor.array.expressions
     tensor.array.array_derivatives polys.domains.old_polynomialring"""
+_proofs = count()
 _SAME = "the sides are the same expression"
 _ROUTES: list[tuple[str, Callable[[sp.Expr], sp.Expr]]] = [
     (_SAME, lambda gap: gap),
@@ -34,7 +36,8 @@ def prove(left: sp.Expr, right: sp.Expr, domain: Domain, seconds: float) -> str 
     """The route that reduces the two sides to an identity, if one does so in time."""
     if left == right and seconds > 0:
         return _SAME
-    prepare_proofs()
+    if next(_proofs):  # a command's only proof imports just what it needs
+        prepare_proofs()
 
     def attempt() -> str | None:
         if left.has(Solution) or right.has(Solution) or len(left.atoms(sp.Subs) | right.atoms(sp.Subs)) > 1:

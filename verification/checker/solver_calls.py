@@ -1,11 +1,11 @@
 """Each call of a solver in a formula becomes a ball, as wide as that solver's error estimate."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, NoReturn
 
-import numpy as np
 import sympy as sp
 
 from wakeproof.derivations.claims.solver_call import SolverCall
@@ -35,7 +35,7 @@ def with_solved(cases: Sequence[tuple[sp.Expr, Point]], tolerance: float, solve:
     for (function, *fixed), wanted in batches.items():
         places = sorted(wanted)
         values, errors = solve(function, tuple(fixed), tuple(places), tolerance)
-        if not np.isfinite(values + errors).all():
+        if not all(map(math.isfinite, values + errors)):
             raise Unresolved(f"the solver has no value for {function.__name__}")
         for place, value, error in zip(places, values.tolist(), errors.tolist(), strict=True):
             radius = error + _INPUT_ROUNDING * abs(value)
