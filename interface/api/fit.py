@@ -151,7 +151,7 @@ def _from_arrays(given: Any) -> Trace:
     try:
         if np.iscomplexobj(given):
             raise InputError(wanted)
-        values = np.ma.array(given, dtype=float).filled(np.nan)
+        values: Array = np.ma.array(given, dtype=float).filled(np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError(wanted) from None
     if values.ndim != 2 or 2 not in values.shape:

@@ -127,7 +127,7 @@ class Model:
         count = terms.shape[-1]
         prior = np.broadcast_to(np.eye(count, count + 1), (len(shares), count, count + 1))
         # The leading part of a QR factor is the factor of the model without the last term.
-        factor = np.linalg.qr(np.concatenate([white, prior], 1), mode="r")
+        factor = np.asarray(np.linalg.qr(np.concatenate([white, prior], 1), mode="r"))
         inverse = np.linalg.inv(factor[:, :count, :count])
         logs, coefficients, deviations = [], [], []
         for used, odds in ((count - 1, 1), (count, _DRIFT_ODDS)):

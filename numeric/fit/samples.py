@@ -20,7 +20,7 @@ _PADDING = 4
 class Averages(NamedTuple):
     t: Array
     force: Array
-    count: Array
+    counts: Array
 
 
 def standing_rows(t: Array) -> Array:

@@ -61,7 +61,7 @@ def fit_trace(
     coarse = averaged(fine, bins)
     level = float(np.median(coarse.force))
     scale = max(float(np.ptp(coarse.force)), _LEAST_RANGE * abs(level), 1e-100)
-    weight = np.minimum(coarse.count / np.median(coarse.count), 1)
+    weight = np.minimum(coarse.counts / np.median(coarse.counts), 1)
     model = Model(
         (coarse.t - t[0]) / period,
         (coarse.force - level) / scale,

@@ -28,6 +28,7 @@ def covers(found, truth, within):
     return abs(found.resistance[0] - truth) < found.uncertainty[0] < within * truth
 
 
+@pytest.mark.slow
 def test_a_short_noisy_history_gives_michells_value():
     hull = wakeproof.Hull("wigley", 5, 0.5, 0.3125)
     t = PERIOD * np.linspace(2.5, 3.9, 400)
