@@ -19,6 +19,7 @@ _STEP_PHASE = 60
 _STEP_WORK = 6e4  # to set up a step, in updates of one exponential
 _SINGLE_PRECISION = 13.5  # the accuracy, as a natural logarithm, that it is good for
 _CHUNK = 42_000  # exponentials at a time, so that their state stays in the cache
+_LEAST_CHUNK = 64  # wave numbers, so that they outweigh what each chunk repeats
 
 
 class Band:
@@ -35,10 +36,11 @@ class Band:
         self.ship, self.tank, self.motion, self.times, self.accuracy = ship, tank, motion, times, accuracy
         self.window, self.upper, self.least = window, window.upper.cut, across.least
         self.lowest, self.highest, blur = window.support(accuracy)
-        # Without the longest waves, the band has a front that the ship can outrun.
-        self.forgets = bool(window.lower or self.least)
+        # Without the longest waves the band has a front, which fades as exp(-ky x), and the ship can outrun it.
+        run = motion.fastest * times[-1] + ship.length + blur
+        self.forgets = bool(window.lower) or 2 * run * self.least > accuracy
         self.group = tank.fastest_drift(self.lowest, self.least)
-        if self.least and not window.lower:
+        if self.forgets and not window.lower:
             blur = math.hypot(blur, accuracy / self.least)
         self.reach = ship.length + blur
         self._plan_memory()
@@ -61,7 +63,7 @@ class Band:
         self.work = (
             2 * self.count * (rays * len(self.starts) + (self.nodes.sum() + outputs) * (3 + rays / 10))
         )
-        self.work += _STEP_WORK * len(self.starts) + self.count * self.rule.work
+        self.work += _STEP_WORK * max(1, rays / 150) * len(self.starts) + self.count * self.rule.work
         # A band that is only a small correction can do with single precision, at twice the speed.
         self.kind = np.complex64 if accuracy < _SINGLE_PRECISION else np.complex128
 
@@ -160,7 +162,7 @@ class Band:
         total = np.zeros((len(self.times), len(offsets)))
         chunks = 1 + len(kx) * len(offsets) * np.dtype(self.kind).itemsize // (8 * _CHUNK)
         nodes = None
-        for own in reversed(np.array_split(np.arange(len(kx)), min(chunks, len(kx)))):
+        for own in reversed(np.array_split(np.arange(len(kx)), min(chunks, 1 + len(kx) // _LEAST_CHUNK))):
             own_kx, shares = kx[own], weights[own]
             # Longer waves need fewer nodes, but new steps are made only where that saves much.
             if nodes is None or self._nodes(own_kx[-1]).sum() < 0.75 * nodes.sum():

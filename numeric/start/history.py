@@ -19,6 +19,7 @@ and a ray beyond them (`crosswise`). More modes are added until their echoes are
 import math
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -38,7 +39,7 @@ _MOST_BANDS = 14
 _LEAST_ACCURACY = 7.0  # an accuracy is the natural logarithm of a band's size over its error
 _PANEL_PHASE = 60  # of the wave at a band's upper cut
 _LONG_MODES = 2.0  # the ky, in units of g/c², below which a mode is slow to be left behind
-_FEW_MODES = 4  # may each be a band of its own
+_MOST_ALONE = 24  # modes that are each a band of their own
 _MOST_MODES = 5000
 MAX_WORK = 4e9  # for one band, in updates of one exponential
 
@@ -193,8 +194,16 @@ def _crosswise(
     first = math.ceil(min(long, start) / tank.spacing)
     later = Modes(range(first, count), tank.spacing, (edge,))
     ways.append([Modes(range(first), tank.spacing), later, rest])
-    if 1 < first <= _FEW_MODES:
-        ways.append([*[Modes(range(n, n + 1), tank.spacing) for n in range(first)], later, rest])
+    if first > 1 and not window.lower:
+        # On a long run the modes that are never left behind go one by one, and the others by octaves.
+        kept = sum(
+            2 * tank.fastest_drift(0, n * tank.spacing) > motion.fastest
+            for n in range(1, first)[:_MOST_ALONE]
+        )
+        cuts = list(range(kept + 2))
+        while cuts[-1] < first:
+            cuts.append(min(first, 2 * cuts[-1] + 1))
+        ways.append([*[Modes(range(*own), tank.spacing) for own in pairwise(cuts)], later, rest])
     return ways, edge
 
 
@@ -250,7 +259,7 @@ def _cheapest(
 
         @cache
         def bands(across: Continuum | Modes) -> list[Band]:
-            divisions = [[window]] if window.lower or across.least else [[window], halves]
+            divisions = [[window]] if window.lower or across.least > inner.cut / 2 else [[window], halves]
             return min(([band(part, across) for part in parts] for parts in divisions), key=_work)
 
         return min(([own for across in way for own in bands(across)] for way in ways), key=_work)

@@ -51,12 +51,17 @@ def _transverse(tank: Tank, speed: float) -> float | None:
     return brentq(lambda k: tank.group_velocity(k) - speed, least, 2 * deep, xtol=1e-12 * least)
 
 
+def require_few_modes(tank: Tank, speed: float) -> None:
+    if tank.has_walls and (_transverse(tank, speed) or 0) > MOST_MODES * tank.spacing:
+        raise InputError(
+            f"the tank is over {MOST_MODES} of the oscillation's wavelengths wide: leave its width out"
+        )
+
+
 def pacing_waves(tank: Tank, speed: float) -> tuple[Array, Array]:
     """kx and ky of every wave whose energy keeps pace: the transverse one first, and two of each long enough mode."""
     if (k := _transverse(tank, speed)) is None:
         return np.zeros(0), np.zeros(0)
-    if tank.has_walls and k > MOST_MODES * tank.spacing:
-        raise InputError(f"the tank is over {MOST_MODES} wavelengths wide: leave its width out")
     ky = np.arange(tank.spacing, k, tank.spacing) if tank.has_walls else np.zeros(0)
     # A mode's drift rises from 0 to one peak, which lies below k if it passes the speed.
     tried = np.linspace(0, k, 401)[1:-1, None]

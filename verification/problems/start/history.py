@@ -27,6 +27,7 @@ from wakeproof.numeric.start.dispersion import Tank
 from wakeproof.numeric.start.history import memory_integral
 from wakeproof.numeric.start.motion import Motion
 from wakeproof.numeric.start.tank_inertia import added_by_tank
+from wakeproof.numeric.start.tank_oscillation import require_few_modes
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.digits import digits_for
 from wakeproof.verification.problems.michell.steady import FROUDE_RANGE, Steady
@@ -101,6 +102,7 @@ class Start:
             "speed_record": speed_record and str(speed_record),
         }
         start = cls(steady, motion, plan, instants, origin, given, water)
+        require_few_modes(start.tank, float(steady.given[0]))
         if start.is_critical and hull.shape.geometry.openings[0]:
             raise InputError(
                 "at the critical speed √(gh) the resistance of a hull with a transom grows without end"
@@ -235,7 +237,7 @@ class Start:
                     wave = arb.nan() if only == "inertia" else ship.wave(plan, time, digits, beside)
                 except OutOfReach:
                     raise NoReference(
-                        f"by t = {as_text(time)} the run is too long, for its speed and its water, for the high-precision reference"
+                        f"by t = {as_text(time)} the run is too long, for its speed, for the high-precision reference"
                     ) from None
                 keys = {"t": as_text(time), "speed": as_text(plan.final) if time >= plan.ramp else speed}
                 found = keys | {"wave": wave, "inertia": inertia, "resistance": wave + inertia}

@@ -50,7 +50,7 @@ def _require_integrable(law: sp.Expr) -> None:
         for place in grid[peaks[np.argsort(-sizes[peaks])[:_MOST_PEAKS]]]:
             for reach in grid[1] * 50.0 ** -np.arange(8):
                 near = place + reach * np.linspace(-1, 1, 101)
-                place = near[np.nan_to_num(np.abs(function(near))).argmax()]  # noqa: PLW2901
+                place = near[np.nan_to_num(np.abs(function(near))).argmax()]
             for gaps in np.array([[1e-7, 1e-12], [-1e-7, -1e-12]]):
                 if _keeps_up(np.abs(function(place + gaps) * gaps)):
                     raise InputError(_DIVERGES.format(place))
