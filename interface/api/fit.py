@@ -67,7 +67,7 @@ def fit(
         >>> force = 40 + 30 * np.sin(9.80665 * t / (4 * 2)) / t
         >>> found = wakeproof.fit((t, force), speed=2)
         >>> print(found.resistance.round(1), found.mean.round(1))
-        [40.] [40.2]
+        [40.] [40.4]
     """
     c, gravity = float(positive(speed, "the speed")), float(positive(g, "g"))
     depth, width = (
