@@ -61,7 +61,7 @@ def michell_many(
     form_factor: Number | None = None,
     g: Number = GRAVITY,
     rho: Number = DENSITY,
-    tol: float | None = None,
+    tol: float = 1e-10,
     digits: int | None = None,
     check: bool = False,
     jobs: int = -1,
@@ -86,7 +86,7 @@ def michell_many(
         form_factor: The k by which `friction` is multiplied as 1 + k.
         g: The acceleration of gravity, in m/s².
         rho: The water's density, in kg/m³.
-        tol: The tolerance, relative to each resistance, as for `michell`.
+        tol: The tolerance, relative to each resistance.
         digits: Answer from the high-precision reference, to this many digits, as decimal strings.
         check: Run the reference too, and add the column `digits_agreed`.
         jobs: How many hulls are solved at once; -1 is one for each core.
@@ -107,8 +107,7 @@ def michell_many(
     Water.of(water_depth, tank_width)
     read_places(places)
     Friction.asked(friction, viscosity, form_factor)
-    if tol is not None:
-        require_tolerance(tol)
+    require_tolerance(tol)
     require_digits(digits)
     if not isinstance(jobs, Integral):
         raise InputError(f"the number of jobs must be a whole number, not {brief(jobs)}")

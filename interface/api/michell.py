@@ -12,7 +12,7 @@ from wakeproof.numeric.michell.friction import TURBULENT, Friction
 from wakeproof.numeric.quantities import Number, Numbers, Values
 from wakeproof.verification.problems.michell.script import script as mpmath_script
 from wakeproof.verification.problems.michell.spectrum import Spectrum
-from wakeproof.verification.problems.michell.tank import TOLERANCE, Tank
+from wakeproof.verification.problems.michell.tank import Tank
 from wakeproof.verification.problems.michell.tank_spectrum import TankSpectrum
 from wakeproof.verification.problems.michell.total import with_total
 from wakeproof.verification.problems.result import Result
@@ -20,7 +20,6 @@ from wakeproof.verification.problems.solving import solve
 from wakeproof.verification.problems.table_error import with_table_error, with_tables_errors
 
 _HALVES_TOLERANCE = 1e-5
-_DEEP_TOLERANCE = 1e-10
 _ANGLES = "0:89:1"
 
 
@@ -41,7 +40,7 @@ def michell(
     form_factor: Number | None = None,
     g: Number = GRAVITY,
     rho: Number = DENSITY,
-    tol: float | None = None,
+    tol: float = 1e-10,
     digits: int | None = None,
     check: bool = False,
     script: Path | str | None = None,
@@ -65,7 +64,7 @@ def michell(
         form_factor: The k by which `friction` is multiplied as 1 + k. The default is 0.
         g: The acceleration of gravity, in m/s².
         rho: The water's density, in kg/m³.
-        tol: The tolerance, relative to each resistance: 1e-10, or 1e-9 with a floor, walls or places.
+        tol: The tolerance, relative to each resistance.
         digits: Answer from the high-precision reference, to this many digits, as decimal strings.
         check: Run the reference too, and add the column `digits_agreed`.
         script: A file to write, with a program that recomputes the resistance by mpmath alone.
@@ -95,12 +94,12 @@ def michell(
         if script is not None:
             raise InputError("a script is for one hull in deep, open water")
         _caution(problem)
-        result = solve(problem, tol := TOLERANCE if tol is None else tol, digits, check)
+        result = solve(problem, tol, digits, check)
         result = with_tables_errors(result, problem.formation.kinds, max(tol, _HALVES_TOLERANCE))
     else:
         if script is not None:
             write_whole(Path(script), mpmath_script(problem))
-        result = solve(problem, tol := _DEEP_TOLERANCE if tol is None else tol, digits, check)
+        result = solve(problem, tol, digits, check)
         result = with_table_error(result, problem.hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
     return with_total(result, steady, hulls, line) if line else result
 

@@ -51,9 +51,7 @@ def michell(
     ] = None,
     drag: Drag,
     water: Water,
-    tol: Annotated[
-        float | None, typer.Option(metavar="REL", help="Relative. Default: 1e-10, or 1e-9 in a tank.")
-    ] = None,
+    tol: Annotated[float, typer.Option(metavar="REL", help="Relative tolerance.")] = 1e-10,
     reference: Reference,
     script: Script = None,
     output: Output,
@@ -63,9 +61,7 @@ def michell(
 ) -> None:
     """The steady wave resistance of a thin ship, by Michell's integral."""
     given = given.with_positional(files or [])
-    shared: dict[str, Any] = (
-        vars(water) | vars(reference) | vars(surroundings) | ({} if tol is None else {"tol": tol})
-    )
+    shared: dict[str, Any] = vars(water) | vars(reference) | vars(surroundings) | {"tol": tol}
     spectrum = spectrum or bool(angles) or modes is not None
     if modes is not None and not surroundings.tank_width:
         raise InputError("there are modes only between walls; give --tank-width")

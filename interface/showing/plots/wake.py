@@ -74,6 +74,8 @@ def _from_above(wake: Wake, x: Array, y: Array, heights: Array) -> Axes:
     )
     light = normals @ sun.direction / np.linalg.norm(normals, axis=2) - sun.direction[2]
     colours = sun.blend_soft_light(_SEA(scale(smooth))[..., :3], (0.5 + 0.6 * light).clip(0, 1)[..., None])
+    if isinstance(wake, TankWake):
+        colours[:, along > wake.stern] = 1  # no value, which is not calm water
     with axes("x, forward from midships", "y, to port") as drawn:
         drawn.figure.set_size_inches(9, 0.8 + 7.2 * shape)
         drawn.figure.set_layout_engine("compressed")

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations_with_replacement
@@ -15,6 +15,7 @@ from flint import acb, arb
 from wakeproof.derivations.errors import InputError, NoReference
 from wakeproof.derivations.theory import michell, tank
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
+from wakeproof.numeric.hull.fitting import Fit
 from wakeproof.numeric.hull.formation import Formation, Hulls, Places
 from wakeproof.numeric.hull.hull import Hull
 from wakeproof.numeric.hull.table_kochin import TableKochin
@@ -30,7 +31,7 @@ from wakeproof.verification.problems.michell.steady import Steady
 from wakeproof.verification.references.michell.straight import with_enough_bits
 from wakeproof.verification.references.michell.tank import PreciseHull, PreciseTank
 
-TOLERANCE = 1e-9
+_MISFIT_TOLERANCE = 1e-9  # of the runs that show what a fit does
 MAX_DIGITS = 40
 MAX_ROWS = 1_000_000
 _NEAR_CRITICAL = (
@@ -105,6 +106,7 @@ class Tank:
     water: Water
     formations: tuple[Formation, ...]  # of the same hulls: a row for each, at every speed
     spacings: Values | None = None
+    fits: dict[tuple[Hull, int], Fit] = field(default_factory=dict, compare=False)  # costly, so kept
 
     main: ClassVar[str] = "resistance"
     keys: ClassVar[tuple[str, ...]] = ("froude", "speed", "depth_froude", "spacing")
@@ -229,7 +231,7 @@ class Tank:
     def _resistance(self, tolerance: float) -> Array:
         """Rows: the resistance, its error, that of the hulls one by one, its error, and the fits' part of either."""
         found = refined(partial(self._sums, self.sources()), np.abs, tolerance)
-        again = partial(self._sums, e_folds=math.log(_MARGIN / TOLERANCE))
+        again = partial(self._sums, e_folds=math.log(_MARGIN / _MISFIT_TOLERANCE))
         misfit = self.misfit(found[0], np.maximum(found[0], found[3]), again)
         return np.array(
             [found[0], found[1] + found[2] + misfit, found[3], found[4] + found[5] + misfit, misfit]
@@ -253,12 +255,27 @@ class Tank:
     def scale(self, columns: Mapping[str, Array]) -> Array:
         return columns["resistance"]
 
+    def _precise_fit(self, hull: Hull, bits: int) -> Fit:
+        if (hull, bits) not in self.fits:
+            self.fits[hull, bits] = self.steady.for_hull(hull).precise_fit(bits)
+        return self.fits[hull, bits]
+
+    def refit(self, bits: int) -> float:
+        """The share of the fast solver's misfit that the reference's finer fits leave."""
+        shares = [
+            fine / coarse
+            for hull in self.formation.kinds
+            for fine, coarse in zip(self._precise_fit(hull, bits).misfit, hull.shape.fit.misfit, strict=True)
+            if coarse
+        ]
+        return max(shares, default=0.0)
+
     def precise(self, formation: Formation, nu: Fraction | arb, bits: int) -> PreciseTank:
         """At the current precision."""
         hulls = {}
         for hull in formation.kinds:
             own = self.steady.for_hull(hull)
-            kochin = own.precise_kochin(own.precise_fit(bits))
+            kochin = own.precise_kochin(self._precise_fit(hull, bits))
             hulls[hull] = PreciseHull(kochin, hull.length, hull.beam, hull.draught or hull.length)
         placed = [
             (hulls[hull], *place) for hull, place in zip(formation.hulls, formation.places, strict=True)
@@ -271,7 +288,7 @@ class Tank:
                 f"with a floor, walls or several hulls the reference gives at most {MAX_DIGITS} digits"
             )
         # Digits beyond those of a fit would be of the wrong hull.
-        rough = max(hull.shape.fit.misfit.rms for hull in formation.kinds)
+        rough = max(self._precise_fit(hull, bits).misfit.rms for hull in formation.kinds)
         useful = min(bits, 24 - int(math.log2(rough))) if rough else bits
         nu = self.steady.wavenumber(index)
         return with_enough_bits(
@@ -287,10 +304,16 @@ class Tank:
     def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
         steady, kinds = self.steady, [self.steady.for_hull(hull) for hull in self.formation.kinds]
         areas = {
-            own.hull: arb.nan() if only == "resistance" else own.precise_area(own.precise_fit(bits), bits)
+            own.hull: arb.nan()
+            if only == "resistance"
+            else own.precise_area(self._precise_fit(own.hull, bits), bits)
             for own in kinds
         }
-        misfit = self._resistance(TOLERANCE)[4] if self.is_fitted else np.zeros(len(self))
+        misfit = (
+            self._resistance(_MISFIT_TOLERANCE)[4] * self.refit(bits)
+            if self.is_fitted
+            else np.zeros(len(self))
+        )
         for row in rows:
             index, which = divmod(row, len(self.formations))
             both = self.precise_integral(self.formations[which], index, bits)

@@ -158,7 +158,10 @@ class TankSpectrum:
             )
             misfit = float(self._heights(*self._waves(np.array([index]), np.array([place]))[::2])[2, 0])
             with precision(bits + 64):
-                weight, height = ball(tank.steady.rho * tank.steady.g), wave.real + arb(0, misfit)
+                weight, height = (
+                    ball(tank.steady.rho * tank.steady.g),
+                    wave.real + arb(0, misfit * tank.refit(bits)),
+                )
                 if walls and place % 2 and tank.formation.is_symmetric:
                     height = arb(0)
                 found["spectrum"] = weight * wave.imag * height * height

@@ -132,7 +132,7 @@ class TankWake(Wake):
         return np.full(len(self), np.abs(columns["free"]).max())
 
     def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
-        misfit = self._free(1e-6)[2] if self.tank.is_fitted else np.zeros(len(self))
+        misfit = self._free(1e-6)[2] * self.tank.refit(bits) if self.tank.is_fitted else np.zeros(len(self))
         for row in rows:
             x, y = (self.x[row % len(self.x)], self.y[row // len(self.x) if self.is_grid else row])
             free = arb(0)
