@@ -33,7 +33,7 @@ _BY_SUFFIX: dict[str, Reader] = {
 
 class _Unread(NamedTuple):
     name: str
-    endings: str  # of its name
+    endings: str  # of its path
     content: str = "(?!)"
     instead: str = "export the hull as STL, IGES or STEP"
 
@@ -68,8 +68,9 @@ _UNREAD = (
     _Unread("a scene for graphics", ".3mf .glb .gltf .wrl .dae .fbx .3ds", r"\AglTF|\A#VRML", _AS_MESH),
     _Unread("a HydroStar mesh", ".hst", r"(?ms)^ *COORDINATES\b.*^ *ENDCOORDINATES", _AS_MESH),
     _Unread("a HAMS mesh", ".pnl", r"Number of Panels, Nodes, X-Symmetry", _AS_MESH),
-    _Unread("Nemoh's file of settings", "nemoh.cal", r"\A-+ Environment -+", "give the mesh that it names"),
-    _Unread("PDSTRIP's file of settings", "pdstrip.inp", instead="give the file of sections that it names"),
+    _Unread("Nemoh's file of settings", "/nemoh.cal", r"\A-+ Environment -+", "give the mesh that it names"),
+    _Unread("Michlet's file of results", "/out.mlt", instead="give its in.mlt, or the offsets in off1.mlt"),
+    _Unread("PDSTRIP's file of settings", "/pdstrip.inp", instead="give the file of sections that it names"),
 )
 _FEET_AND_INCHES = re.compile(
     r"""(?<![\w.-])(?:\d{1,3}([-.])(?:0?\d|1[01])\1[0-7][+-]?(?![\w.-])"""
@@ -90,7 +91,7 @@ def reader_of(reading: Reading) -> Reader | None:
     if kind := _mesh_by_content(head, reading.path):
         return partial(read_mesh, kind=kind)
     for known in _UNREAD:
-        if name.endswith(tuple(known.endings.split())):
+        if f"/{name}".endswith(tuple(known.endings.split())):
             _refuse(known, reading)
     refuse_feet_and_inches(head, reading)
     return _BY_SUFFIX.get(Path(name).suffix[1:])
@@ -135,11 +136,10 @@ def _by_content(head: str) -> Reader | None:
         return None
     if re.match(r"\d+ \.?(t|f|true|false)\.? [\d.]", " ".join(lines[0]), re.I) and counts[1] >= 3:
         return read_pdstrip
-    if counts[:12] == [1] * 12 or re.search(r"(?i)# *Input File Type", head):
+    if counts[:10] == [1] * 10 or re.search(r"(?i)# *Input File Type", head):
         return read_deck if not any(rows[0]) else None
-    is_numbered = (
-        counts[:3] == [2, 4, 4] and rows[0] in ([2, 0], [2, 1]) and (rows[1][0], rows[2][0]) == (1, 2)
-    )
+    is_flag = rows[0][:2] in ([2, 0], [2, 1]) and min(rows[0][2:], default=9) > 3  # counts may follow it
+    is_numbered = counts[1:3] == [4, 4] and is_flag and (rows[1][0], rows[2][0]) == (1, 2)
     if is_numbered or (counts[:6] == [1, 1, 3, 3, 3, 3] and rows[0][0] >= 4 and not rows[1][0] % 1):
         return read_nemoh
     for i in (0, 1):

@@ -11,9 +11,10 @@ import numpy as np
 from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.quadrature import Array
 from wakeproof.reading.hull_files.options import Reading
+from wakeproof.reading.tables import MAX_CELLS
 
-NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eEdD][+-]?\d{1,4})?"
-_VALUE = re.compile(rf"(?:([1-9]\d{{0,2}})\*)?({NUMBER})", re.ASCII)  # 3*0.0 is three zeros
+_NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eEdD][+-]?\d{1,4})?"
+_VALUE = re.compile(rf"(?:([1-9]\d{{0,2}})\*)?({_NUMBER})", re.ASCII)  # 3*0.0 is three zeros
 _SEPARATORS = str.maketrans(dict.fromkeys(',;"|\ufeff', " ") | {"−": "-"})
 _COMMENTS = ("#", "!", "%", "//")
 _DECIMAL_COMMAS = re.compile(
@@ -30,7 +31,11 @@ def leading_numbers(words: list[str]) -> tuple[list[float], str]:
     values: list[float] = []
     for word in words:
         found = _VALUE.fullmatch(word)
-        if not found or not abs(value := float(found[2].lower().replace("d", "e"))) < 1e30:
+        if (
+            not found
+            or len(values) > MAX_CELLS
+            or not abs(value := float(found[2].lower().replace("d", "e"))) < 1e30
+        ):
             return values, word
         # A program may write a tiny number for zero, and a quotient by it would overflow.
         values += [value if abs(value) >= 1e-30 else 0.0] * int(found[1] or 1)

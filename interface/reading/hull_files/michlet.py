@@ -44,6 +44,9 @@ class _Lines:
 
     def __init__(self, reading: Reading) -> None:
         self.reading, self.all, comment = reading, list[_Line](), ""
+        self.fault = (
+            ""  # at which the numbers end; Michlet stops reading after the last hull, so text may follow
+        )
         texts = with_decimal_points(read_text(reading.path)).split("\n")
         if len(texts) > MAX_LINES:
             reading.stop(f"a Michlet deck may have at most {MAX_LINES} lines")
@@ -53,9 +56,10 @@ class _Lines:
                 comment = " ".join(words).lstrip("# ").lower()
             elif words:
                 values, word = leading_numbers(words)
-                self.all.append(_Line(number, values, comment))
                 if word and not (values and word.startswith("#")):
-                    self.stop(-1, f"{word[:40]!r} is not a number")
+                    self.fault = f"{reading.path}, line {number}: {word[:40]!r} is not a number"
+                    break
+                self.all.append(_Line(number, values, comment))
                 comment = ""
 
     def stop(self, index: int, words: str) -> NoReturn:
@@ -63,7 +67,9 @@ class _Lines:
 
     def values(self, index: int, what: str) -> list[float]:
         if not 0 <= index < len(self.all):
-            self.reading.stop(f"the Michlet deck is cut short, before {what}")
+            raise InputError(
+                self.fault or f"{self.reading.path}: the Michlet deck is cut short, before {what}"
+            )
         return self.all[index].values
 
     def size(self, index: int, what: str) -> float:
@@ -97,17 +103,20 @@ def read_deck(reading: Reading) -> Deck:
         lines.stop(at["maximum speed"][0], f"the maximum speed is below the minimum, {slowest:g}")
     speeds = np.unique(np.linspace(slowest, fastest, lines.count(*at["number of speeds"], 1, MAX_SPEEDS)))
     loading = lines.next_list(at["number of speeds"][0])
+    lines.values(loading, "the ship's loading")
     stations, waterlines = (
         lines.count(
             lines.under(f"number of (offset )?{name}", 0, index), f"the number of {name}", 3, MAX_GRID
         )
         for name, index in (("stations", loading - 3), ("waterlines", loading - 2))
     )
-    hulls, volumes, places = [], [], []
+    hulls, volumes, places, is_series = [], [], [], True
     start, usual = loading, loading + 1 + _WAVE_PATTERN_LINES
     for number in range(1, count + 1):
         start = lines.under(r"(hull )?offsets\b", start, usual)
-        y, start = _offsets(lines, start, number, (stations, waterlines))
+        y, end = _offsets(lines, start, number, (stations, waterlines))
+        is_series = is_series and end == start + 1 and lines.all[start].values[0] == 1
+        start = end
         volume, length, draught = (
             lines.size(start + i, f"the {name} of hull {number}")
             for i, name in enumerate(("displacement", "length", "draught"))
@@ -125,6 +134,8 @@ def read_deck(reading: Reading) -> Deck:
         start = _pass_attitude(lines, loading + 1, number)
         usual = start + 2
     reading.x_axis, reading.z_axis = reading.x_axis or "aft", reading.z_axis or "up"
+    if is_series:  # however blunt, it has no transom
+        reading.stern = reading.stern or "closed"
     water = "deep water" if depth >= _DEEP else f"water {depth:g} deep"
     reading.assume(
         f"the deck has {water} and {len(speeds)} speeds from {slowest:g} to {fastest:g}, which only `michell` takes"

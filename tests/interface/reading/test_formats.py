@@ -114,6 +114,7 @@ SAME_PANELS = {
     "decimal commas": gdf().replace(".", ","),
     "packed": gzip.compress(gdf().replace("\n", "\r\n").encode("utf-16")),
     "Nemoh": nemoh(),
+    "Nemoh, with counts": nemoh().replace("2 1", "2 1 256 64", 1),
     "Nemoh, both sides": nemoh(BOTH, 0),
     "Nemoh's meshing tool": f"256\n64\n{lines(PANELS, 3)}{lines(range(1, 257), 4)}",
     "with a freeboard": nemoh(np.concatenate([PANELS, PANELS * (1, 1, -0.5)])),
@@ -169,7 +170,7 @@ def test_pdstrip_with_a_bulb_under_a_gap(read):
 @pytest.mark.parametrize(
     "text",
     [
-        MONO,
+        MONO + "Notes may follow\n",
         deck((lines(7 * TABLE, 5).replace(" ", ","), *MAIN[1:], 0, 0), later=""),
         deck(("-1", *MAIN[1:], 0, 0)),
         # A version with more lines is followed by its comments.
@@ -190,6 +191,12 @@ def test_a_deck_gives_the_hull_and_the_speeds(read, tmp_path, text):
 def test_series_1_holds_the_ellipsoid(read):
     hull = read(deck(("1, .5, .5, .5", np.pi / 6 * L * B * T, L, T, 0, 0)).replace("\n9\n5\n", "\n81\n81\n"))
     assert float(hull.beam) == pytest.approx(B, rel=2e-3)
+
+
+def test_a_blunt_hull_of_series_1_has_no_transom(read):
+    hull = read(deck(("1, 0, 0, 0", L * B * T, L, T, 0, 0)).replace("\n9\n5\n", "\n81\n5\n"))
+    assert hull.length == L
+    assert not hull.offsets.half_breadth[0].any()
 
 
 @pytest.mark.parametrize(("name", "text"), [("useroff1.csv", "{}"), ("in.mlt", deck(("{}", 10, L, T, 0, 0)))])
@@ -234,6 +241,8 @@ REFUSED = {
     "built-in series 42": (MONO.replace(MAIN[0], "42, 1, 1, 0.5"), "in.mlt"),
     "useroff1.csv, which is not beside": (MONO.replace(MAIN[0], "-1"), "in.mlt"),
     "9 rows of 5": (MONO.replace(MAIN[0], lines(TABLE[:, 1:], 4)), "in.mlt"),
+    "line 11: 'deep' is not a number": (MONO.replace("10000", "deep"), "in.mlt"),
+    "Michlet's file of results": ("# Blank\n", "out.mlt"),
     "limit of 1001": (MONO.replace("\n9\n5\n", "\n99999\n5\n"), "in.mlt"),
     "GHS.*--units ft": ("Barge\nP:F\n*\nHULL.C\n3\n-20,2\n0,0\n1,1\n0,2\n0,0\n1,1\n", "a.txt"),
     "feet-inches-eighths.*--units in": (FEET, "a.csv"),

@@ -10,7 +10,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from wakeproof import Hull, InputError, TheoryWarning, compare, particulars, read_hull
@@ -328,6 +328,33 @@ def test_damaged_binary_meshes(attempt, changes, count):
         values[place] = value
     facets = b"".join(bytes(12) + corners.tobytes() + bytes(2) for corners in values.reshape(-1, 9))
     attempt("stl", bytes(80) + struct.pack("<I", count) + facets)
+
+
+@pytest.fixture(scope="module")
+def cad_files(tmp_path_factory):
+    try:
+        import gmsh
+    except (ImportError, OSError):
+        pytest.skip("needs the extra cad")
+    paths = [tmp_path_factory.mktemp("cad") / name for name in ("hull.iges", "hull.step")]
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    gmsh.model.occ.addBezierSurface([gmsh.model.occ.addPoint(*point) for point in NET], 3)
+    gmsh.model.occ.synchronize()
+    for path in paths:
+        gmsh.write(str(path))
+    gmsh.finalize()
+    return [path.read_bytes() for path in paths]
+
+
+@settings(share(0.03), phases=[Phase.generate])
+@given(
+    kind=st.integers(0, 1),
+    changes=st.lists(st.tuples(st.integers(0, 999), st.sampled_from(b"09-,;#E")), max_size=4),
+)
+def test_damaged_cad_files(attempt, cad_files, kind, changes):
+    """Characters are replaced, so that IGES keeps its columns and the kernel is reached."""
+    data = spliced(cad_files[kind], [(place, 1, bytes([byte])) for place, byte in changes])
+    assert attempt("wamit", data) or changes
 
 
 @share(0.2)
