@@ -14,7 +14,13 @@ L, B, T, G, RHO, C, T0 = 20.0, 2.0, 1.0, 32.2, 1.99, 6.32, 7.4
 HULL = wakeproof.Hull("strut", L, B, T)
 SAMPLE = [3.0, 12.0, 25.0, 45.0]
 # Speed, ramp, depth and width: below, near and above the critical speed.
-TANKS = [(0.94, 2, 0.3, 0.8), (0.94, None, 0.3, 4), (1.36, 2, 0.2, 2), (1.57, 1, 0.2, 0.8)]
+TANKS = [
+    (0.94, 2, 0.3, 0.8),
+    (0.94, None, 0.3, 4),
+    (1.36, 2, 0.2, 2),
+    (1.43, None, 0.2, 1),
+    (1.57, 1, 0.2, 0.8),
+]
 
 
 def history(times, **options):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.fft import dct
 
 from wakeproof.numeric.hull.ship import Ship
@@ -24,6 +25,8 @@ from wakeproof.numeric.window import Edge
 # The ω √(h/g) nearest the axis at which dω/dk = 0, so that k(ω) branches. The ray must pass below it.
 _BRANCH = cmath.sqrt(1.6506 + 2.0600j)
 _PANEL_NODES, _PANEL_PHASE = 24, 40
+_FEW = chebpts1(20)  # places in a narrow range of kx, from which its smooth factors are interpolated
+_ANALYSIS = np.linalg.inv(chebvander(_FEW, len(_FEW) - 1))
 
 
 class Scales(NamedTuple):
@@ -69,9 +72,12 @@ def ends(edge: Edge) -> tuple[float, float]:
     return edge.cut * (1 - edge.width), edge.cut * (1 + edge.width)
 
 
-def _squared(ship: Ship, tank: Tank, kx: Array, k: Array) -> Array:
+def _in_depth(ship: Ship, tank: Tank, k: Array) -> Array:
+    return in_depth(ship.kochin, k * ship.depth, tank.depth / ship.depth)
+
+
+def _squared(ship: Ship, kx: Array, depth: Array) -> Array:
     """|K|², continued to complex k, with a row for each kx."""
-    depth = in_depth(ship.kochin, k * ship.depth, tank.depth / ship.depth)
     ahead, astern = (
         np.einsum("rk,rko->ko", ship.kochin.in_length(s * kx * ship.length / 2), depth) for s in (1, -1)
     )
@@ -82,6 +88,7 @@ class RayRule:
     def __init__(self, ship: Ship, tank: Tank, part: Continuum, scales: Scales) -> None:
         self.ship, self.tank, self.least = ship, tank, part.least
         lowest, highest, oldest, speed, accuracy = scales
+        self.negligible = math.exp(-accuracy - 3)
         slowest = float(tank.frequency(math.hypot(lowest, part.least) or 5e-6 * highest))
         quickest = float(tank.frequency(math.hypot(highest, part.least)))
         # To the branch point at ky = 0, if the ray does not start there.
@@ -98,11 +105,26 @@ class RayRule:
 
     def weights(self, kx: Array) -> Array:
         """A row for each offset."""
+        factors = self._interpolated(kx) if not self.tank.is_deep and len(kx) > 2 * len(_FEW) else None
+        factors = self._factors(kx) if factors is None else factors
+        return self.ray.merged((_squared(self.ship, kx, factors[1:]) * factors[0]).T)
+
+    def _interpolated(self, kx: Array) -> Array | None:
+        """`_factors` are costly over a floor, and smooth in kx. None if they are not smooth enough here."""
+        middle, half = (kx[-1] + kx[0]) / 2, (kx[-1] - kx[0]) / 2
+        series = _ANALYSIS @ self._factors(middle + half * _FEW)
+        sizes = np.abs(series)
+        if (sizes[:, -2:].max(axis=1) > self.negligible * sizes.max(axis=1)).any():
+            return None
+        return chebvander((kx - middle) / half, len(_FEW) - 1) @ series
+
+    def _factors(self, kx: Array) -> Array:
+        """By kx and node: dky, then each of the Kochin function's factors in depth."""
         start = np.hypot(kx, self.least)[:, None]
         rise = self.tank.rise(start, self.ray.nodes)
         k, ky = start + rise, np.sqrt(self.least**2 + rise * (2 * start + rise))
         measure = k / (ky * self.tank.group_velocity(k)) * self.ray.weights
-        return self.ray.merged((_squared(self.ship, self.tank, kx, k) * measure).T)
+        return np.concatenate([measure[None], _in_depth(self.ship, self.tank, k)])
 
 
 class ModeRule:
@@ -140,7 +162,7 @@ class ModeRule:
     def weights(self, kx: Array) -> Array:
         """A row for each offset."""
         k, count = np.hypot(kx[:, None], self.ky), len(self.offsets)
-        terms = _squared(self.ship, self.tank, kx, k).real * self.shares
+        terms = _squared(self.ship, kx, _in_depth(self.ship, self.tank, k)).real * self.shares
         if count == 1:
             return terms.sum(axis=1)[None]
         offsets = self.tank.frequency(k) - self.tank.frequency(np.hypot(kx, self.least))[:, None]

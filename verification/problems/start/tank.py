@@ -72,11 +72,13 @@ def _envelope(start: Start, level: float) -> tuple[Callable[[float], float], flo
 
 def _searched_wait(start: Start, share: float) -> float | None:
     """From the history itself, which must then stay quiet for as long again. None if it does not settle in time."""
-    for lengths in _SEARCHED:
-        ages = np.linspace(0, lengths * start.ship.length / start.motion.final, _SAMPLES + 1)
+    # The longest waves are still beside the hull until it has gained its length on them.
+    gain = abs(1 - start.tank.critical / start.motion.final)
+    for lengths in [own for own in _SEARCHED if own * gain > 4] or _SEARCHED[-1:]:
+        ages = lengths * start.ship.length / start.motion.final * np.linspace(0, 1, _SAMPLES + 1) ** 2
         later = replace(start, instants=Values(start.motion.settles + ages[1:], "a time"))
         excess = np.abs(later.fast(min(share / 10, 0.01))["wave"] / start.limit[0] - 1) > share
-        if (quiet := np.flatnonzero(excess).max(initial=-1) + 2) <= _SAMPLES / 2:
+        if (quiet := np.flatnonzero(excess).max(initial=-1) + 2) <= _SAMPLES / math.sqrt(2):
             return float(ages[quiet])
     return None
 
