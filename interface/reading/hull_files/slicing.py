@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from scipy.integrate import simpson
 from scipy.interpolate import PchipInterpolator
 
 from wakeproof.numeric.hull.offsets import Offsets
@@ -16,6 +17,7 @@ from wakeproof.reading.hull_files.transom import with_transom
 
 FINE = 513  # samples each way, from which the grid is chosen
 STATIONS, WATERLINES = (33, 97), (17, 41)  # how many are evenly spread, and how many in all
+_ON_A_TRANSOM = 13  # more waterlines, where it is shallow
 MARGIN = 1e-5  # well above the rounding of a binary STL
 _TWINS = 1e-4  # of the length: sections so close are one station, or a step
 _GIRTH_POINTS = 200
@@ -64,6 +66,9 @@ def thinned(x: Array, y: Array, draught: float, stations: tuple[int, int] = STAT
     for edge in (y[0], y[-1], y[:, -1]):
         edge[edge < (0.01 if edge.max() < 0.02 * y.max() else 1e-4) * y.max()] = 0
     rows, columns = telling_rows(x, y, *stations), telling_rows(depth, y.T, *WATERLINES)
+    # A shallow transom holds little volume, but much of the resistance at low speed hangs on its depth.
+    if 0 < (foot := np.count_nonzero(y[0])) < len(depth) / 4 and y[0, 0] > 0:
+        columns = np.union1d(columns, np.linspace(0, 1.5 * foot, _ON_A_TRANSOM).round().astype(int))
     return Offsets(x[rows], depth[columns], y[rows][:, columns])
 
 
@@ -96,7 +101,10 @@ def cut_sections(sections: Sections, placing: Placing, reading: Reading) -> Cut:
     areas = [
         abs(np.sum(segments[:, :, 0].sum(axis=1) * np.diff(segments[:, :, 1]).ravel())) for segments in wet
     ]
-    volume = float(PchipInterpolator(x, areas).integrate(x[0], x[-1]))
+    suits_simpson = len(x) % 2 and np.ptp(np.diff(x)) < 1e-6 * np.ptp(x)
+    volume = float(
+        simpson(areas, x=x) if suits_simpson else PchipInterpolator(x, areas).integrate(x[0], x[-1])
+    )
     area = 2 * sum(_strip(*pair) for pair in pairwise(zip(x, wet, strict=True)))
     x, y = with_transom(x, np.linspace(0, draught, FINE), y, reading, placing.along)
     return Cut(thinned(x, y, draught, (33, 129)), waterplanes, volume, area)
