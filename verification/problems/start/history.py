@@ -71,7 +71,7 @@ class Start:
         water_depth: Number | None = None,
         tank_width: Number | None = None,
         *,
-        read_record: Callable[[Path, Array], tuple[Motion, float]],
+        read_record: Callable[[Path, Array, Number], tuple[Motion, float]],
     ) -> "Start":
         instants = Values(t, "a time", least=0, strictly=False)
         if len(instants) > MAX_INSTANTS:
@@ -81,7 +81,7 @@ class Start:
         elif ramp is not None or law is not None:
             raise InputError(WHOLE_MOTION)
         else:
-            (motion, origin), plan = read_record(Path(speed_record), instants.array), None
+            (motion, origin), plan = read_record(Path(speed_record), instants.array, g), None
         steady = Steady.of(hull, None, motion.fastest if speed is None else [speed], g, rho)
         water = Water.of(water_depth, tank_width)
         water.require_room(hull)
