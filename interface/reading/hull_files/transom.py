@@ -15,6 +15,7 @@ _WIDENING = 1.4  # a round stern is athwart at its tip too, but goes on widening
 _RAKE = 1.75  # dx/dz, at most: past 60° from the vertical it is the bottom
 _LEAST_BREADTH = 0.05  # of the beam; a skeg or a rudder is narrower
 _PADDING = 0.25  # of the next spacing: a station of zeros so close only draws the face
+_KNUCKLE = 4  # times the next slope; the tip of a round stern has 2.4
 _ABRUPT = 10  # times the next change of breadth
 
 
@@ -26,7 +27,7 @@ def face_edges(x: Array, depth: Array, y: Array, beam: float, is_told: bool = Fa
     changes = np.pad(np.abs(np.diff(y) / np.diff(depth)), ((0, 0), (1, 1)), "edge")
     flares = np.minimum(changes[:, :-1], changes[:, 1:])
     for level, line, flare in zip(depth, y.T, flares.T, strict=True):
-        edge = _edge(x, line, flare, is_told)
+        edge = _edge(x, line, flare, is_told, is_lower=bool(edges))
         if edge is None or (not edges and line[edge] < _LEAST_BREADTH * beam and not is_told):
             break
         slack = 1.01 * min(x[max(edge, 1)] - x[max(edge, 1) - 1], 0.002 * np.ptp(x))
@@ -38,7 +39,7 @@ def face_edges(x: Array, depth: Array, y: Array, beam: float, is_told: bool = Fa
     return edges
 
 
-def _edge(x: Array, line: Array, flare: Array, is_told: bool) -> int | None:
+def _edge(x: Array, line: Array, flare: Array, is_told: bool, is_lower: bool) -> int | None:
     if not line.any():
         return None
     edge = first = int(np.flatnonzero(line)[0])
@@ -48,11 +49,13 @@ def _edge(x: Array, line: Array, flare: Array, is_told: bool) -> int | None:
         edge += 1
     if edge == len(slopes):
         return None
-    is_padded = first > 0 and x[first] - x[first - 1] < _PADDING * (x[first + 1] - x[first])
-    is_padded = is_padded and slopes[first - 1] > _ABRUPT * abs(slopes[first])
-    if is_told or edge == 0 or is_padded:
+    is_jump = first > 0 and slopes[first - 1] > _ABRUPT * abs(slopes[first])
+    if is_told or edge == 0 or (is_jump and _is_step(x, first)):
         return edge
     is_athwart = slopes[edge - 1] > _ATHWART
+    # Near a transom's foot the waterlines widen fast, but still begin with a jump.
+    if is_lower and is_athwart and slopes[edge - 1] > _KNUCKLE * abs(slopes[edge]):
+        return edge
     return (
         edge if is_athwart and np.interp(x[edge] + line[edge] / 2, x, line) < _WIDENING * line[edge] else None
     )
