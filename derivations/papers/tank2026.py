@@ -41,6 +41,7 @@ n = symbol("n", "number of a mode across the tank", "1", ["n integer", "n >= 0"]
 m = symbol("m", "number of an image in the walls", "1", ["m integer", "m > 0"])
 secant = symbol("lambda", "secant of a wave's angle to the course", "1", "lambda > 1")
 H = symbol("H", "size of the Kochin function", "L^2", "H > 0")
+V = symbol("V", "displaced volume", "L^3", "V > 0")
 G = symbol("G", "Fourier transform in x and y of a unit source's potential", "L")
 
 
@@ -184,4 +185,25 @@ claim(
 )
 paper.limit(
     "22", images, S.One, W, oo, about="In a wide tank the images add nothing", source="ours", uses="21"
+)
+
+claim(
+    "23",
+    -amplitude / (weight * H),
+    tank.elevation_density(k, h, nu),
+    "The free waves' elevation, for each unit of ky and of the Kochin function",
+    uses="14",
+    where=is_free,
+)
+# The wave that runs straight ahead has kx = k, and a long one sees only the volume of a closed hull.
+straight_ahead = (weight.subs(n, 0) * density).subs(H, k * V / 2).subs(nu, k / tank.depth_tanh(k, h))
+paper.limit(
+    "24",
+    straight_ahead,
+    tank.critical_jump(V, h, W, rho * g),
+    k,
+    0,
+    about="Between walls, the resistance that is lost at the critical speed",
+    source="ours",
+    uses="14 20",
 )
