@@ -1,4 +1,4 @@
-"""A submerged spheroid at 100 speeds against nested quadrature; scaling with the singularities; the reference.
+"""A submerged spheroid at 100 speeds against nested quadrature; scaling with the singularities; histories.
 
 Times are processor times.
 """
@@ -82,14 +82,23 @@ def scaling():
         print(f"{count} singularities: {elapsed:.2f} s; peak {peak >> 20} MB, process {process >> 20} MB")
 
 
+def histories():
+    times, swerving = "0:20:0.1", {"x": "5*t", "y": "2*sin(t/2)", "z": "sin(t)/4"}
+    straight, _ = cpu_seconds(lambda: solve(5, times=times), 3)
+    general, result = cpu_seconds(lambda: solve(None, times=times, motion=swerving))
+    print(f"201 instants of a start, over 10 lengths: {straight:.2f} s")
+    print(f"the same, swerving and heaving: {general:.2f} s, or {general / straight:.1f} times that")
+    precise, true = cpu_seconds(lambda: solve(None, times="5,10,20", motion=swerving, digits=8))
+    names = [name for name in true.columns if name.endswith(("resistance", "side", "lift"))]
+    worst = max(np.abs(result[name][[50, 100, 200]] - np.array(true[name], float)).max() for name in names)
+    print(f"  three of its instants to 8 digits: {precise:.2f} s")
+    print(f"  worst difference there: {worst:.1e}; estimate {result.error.max():.1e}")
+
+
 def others():
-    times = "0:20:0.1"
-    swerving = {"x": "5*t", "y": "2*sin(t/2)", "z": "sin(t)/4"}
     for name, function in {
         "30 digits, straight": lambda: solve(5, digits=30),
         "a circle of radius 20": lambda: solve(5, radius=20),
-        "201 instants of a start, over 10 lengths": lambda: solve(5, times=times),
-        "the same, swerving and heaving": lambda: solve(None, times=times, motion=swerving),
         "20 wavelengths": lambda: solve(
             5, wavelength="10:48:2", wave_amplitude=0.3, oscillation={"heave": 0.1, "pitch": 0.02}
         ),
@@ -117,6 +126,7 @@ def damping():
 if __name__ == "__main__":
     curve()
     scaling()
+    histories()
     others()
     with warnings.catch_warnings(action="ignore"):  # this sphere is shallow
         damping()

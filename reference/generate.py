@@ -85,6 +85,13 @@ def body(row: Row, **accuracy: Any) -> wakeproof.Result:
     return wakeproof.body(spheroid=(row["a"], row["b"]), radius=radius, **given, **accuracy)
 
 
+def body_history(row: Row, **accuracy: Any) -> wakeproof.Result:
+    if row["y"] == row["z"] == "0":
+        return body(row, times=row["t"], **accuracy)
+    motion, given = {"x": f"{row['speed']}*t", **pick(row, "y", "z")}, pick(row, "depth", "g", "rho")
+    return wakeproof.body(spheroid=(row["a"], row["b"]), motion=motion, times=row["t"], **given, **accuracy)
+
+
 SHIP = ("hull", "length", "beam", "draught", "g", "rho")
 METRES = {"g": "9.81", "rho": "1000"}
 WIGLEY = {"hull": "(1-u^2)*(1-w^2)", "length": "1", "beam": "0.1", "draught": "0.0625"} | METRES
@@ -131,6 +138,14 @@ BODY = [
     *series("body-spheroid-straight-c", SPHEROID, "speed", "3 4 5 6 8 10", 20),
     *series("body-sphere-r10-c", SPHERE | {"radius": "10"}, "speed", "4 5 8", 12),
 ]
+LEVEL = {"speed": "5", "y": "0", "z": "0"}
+SWERVE = LEVEL | {"y": "sin(0.5*t)*2", "z": "sin(t)*0.25"}
+BODY_HISTORY = [
+    *series("body_history-sphere-straight-t", SPHERE | LEVEL, "t", "0 0.5 1 2 5", 10),
+    *series("body_history-sphere-r10-t", SPHERE | LEVEL | {"radius": "10"}, "t", "1 2 3", 10),
+    *series("body_history-spheroid-straight-t", SPHEROID | LEVEL, "t", "1 2 5", 10),
+    *series("body_history-spheroid-swerve-t", SPHEROID | SWERVE, "t", "0.5 1 2", 10),
+]
 
 TABLES = {
     "michell": Table(michell, (*SHIP, "froude"), ("resistance", "coefficient"), 1e-12, MICHELL),
@@ -145,6 +160,13 @@ TABLES = {
     ),
     "body": Table(
         body, ("a", "b", "depth", "g", "rho", "radius", "speed"), ("resistance", "side", "lift"), 1e-12, BODY
+    ),
+    "body_history": Table(
+        body_history,
+        ("a", "b", "depth", "g", "rho", "radius", "speed", "y", "z", "t"),
+        ("resistance", "side", "lift", "induced_resistance", "induced_side", "induced_lift"),
+        1e-10,
+        BODY_HISTORY,
     ),
 }
 

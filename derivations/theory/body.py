@@ -128,6 +128,12 @@ def spheroid_kochin(K: Vector, rates: Vector, shapes: Vector, factors: Vector, f
     return shapes[0] * sliding + shapes[1] * K[0] * (K[1] * r - K[2] * q) * (factors[2] * focus_squared)
 
 
+def spheroid_doublets(x: Any, rates: Vector, factors: Vector) -> Vector:
+    """The doublets that give that H, at x between the foci. Their density along the axis is 3(1 - x²/c²)/4c."""
+    _, u, v, w, _, q, r = rates
+    return (factors[0] * u, factors[1] * v + factors[2] * r * x, factors[1] * w - factors[2] * q * x)
+
+
 def spheroid_gradient(K: Vector, speed: Any, shapes: Vector, factors: Vector, focus_squared: Any) -> Vector:
     """The gradient of that in K, on a straight course."""
     return (factors[0] * speed * (shapes[0] + focus_squared * K[0] * K[0] * shapes[1]), 0, 0)
@@ -135,6 +141,11 @@ def spheroid_gradient(K: Vector, speed: Any, shapes: Vector, factors: Vector, fo
 
 def advancing(speed: Any, yaw_rate: Any = 0) -> Vector:
     return (1, speed, 0, 0, 0, 0, yaw_rate)
+
+
+def track_heading(velocity: Any, second: Any, third: Any, angle: Callable[[Any], Any]) -> Vector:
+    """The direction of a track and two derivatives of it, from three derivatives of x + iy."""
+    return angle(velocity), (second / velocity).imag, (third / velocity - (second / velocity) ** 2).imag
 
 
 def oscillating(speed: Any, i_omega: Any, shift: Vector, tilt: Vector) -> Vector:

@@ -36,6 +36,7 @@ from wakeproof.verification.problems.result import Result
 from wakeproof.verification.problems.solving import require_tolerance, solve
 
 MAX_BODY_DIGITS = 60
+MAX_HISTORY_DIGITS = 12  # its reference works in double precision
 
 
 def body(
@@ -91,7 +92,8 @@ def body(
         g: The acceleration of gravity, in m/s².
         rho: The water's density, in kg/m³.
         tol: The tolerance, relative to the largest component: 1e-9, or 1e-5 in a history.
-        digits: Answer from the high-precision reference, to this many digits, as decimal strings.
+        digits: Answer from the high-precision reference, to this many digits, as decimal strings. A history
+            has at most 12, and a `track` has none.
         check: Run the reference too, and add the column `digits_agreed`.
         script: A file to write, with a program that recomputes a steady force by mpmath alone.
 
@@ -111,12 +113,12 @@ def body(
         if name not in ("times", "tol", "digits", "check", "script")
     }
     problem = body_problem(t=times, **posing)
-    tol = (1e-5 if isinstance(problem, MovingBody) else 1e-9) if tol is None else tol
+    in_time = isinstance(problem, MovingBody)
+    tol = (1e-5 if in_time else 1e-9) if tol is None else tol
     require_tolerance(tol)
-    if isinstance(digits, int) and digits > MAX_BODY_DIGITS:
-        raise NoReference(
-            f"the reference for a body gives at most {MAX_BODY_DIGITS} digits, not {brief(digits)}"
-        )
+    what, most = ("a body's history", MAX_HISTORY_DIGITS) if in_time else ("a body", MAX_BODY_DIGITS)
+    if isinstance(digits, int) and digits > most:
+        raise NoReference(f"the reference for {what} gives at most {most} digits, not {brief(digits)}")
     if script is not None:
         write_whole(Path(script), mpmath_script(problem))
     result = solve(problem, tol, digits, False)
@@ -189,13 +191,14 @@ def body_problem(
         return MovingBody.started(Submerged(*shared), times, speeds[0], circle)
     if circle:
         raise InputError("a radius goes with a speed, not with a motion or a track")
-    last, described = float(times.array.max()), dict[str, Any]()
+    last, described, formulas = float(times.array.max()), dict[str, Any](), None
     if motion:
-        coordinates, follows, described["motion"] = by_formulas(motion)
+        coordinates, follows, formulas = by_formulas(motion)
+        described["motion"] = {name: str(expr) for name, expr in formulas.items()}
     else:
         (coordinates, follows), described["track"] = by_samples(Path(str(track)), last, g), str(track)
     return MovingBody(
-        *shared, times, Motion(coordinates, follows, float(shared[1]), last), described
+        *shared, times, Motion(coordinates, follows, float(shared[1]), last), described, formulas=formulas
     ).checked()
 
 

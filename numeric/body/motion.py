@@ -9,7 +9,7 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 from scipy.optimize import brentq, minimize_scalar
 
 from wakeproof.derivations.errors import InputError, Refusal
-from wakeproof.derivations.theory.body import cross, inertia_force
+from wakeproof.derivations.theory.body import cross, inertia_force, track_heading
 from wakeproof.numeric.body.kochin import Body
 from wakeproof.numeric.quadrature import Array
 
@@ -76,9 +76,7 @@ class Motion:
             raise InputError(
                 f"the track has no direction at t = {when:.6g}, where the body rests; give the yaw"
             )
-        return np.array(
-            [np.angle(velocity), (second / velocity).imag, (third / velocity - (second / velocity) ** 2).imag]
-        )
+        return np.array(track_heading(velocity, second, third, np.angle))
 
     def __call__(self, times: Array) -> Pose:
         value, rate, change = (self._values(times, order) for order in range(3))

@@ -124,10 +124,11 @@ def test_the_reference_repeats_a_row(case):
     "case",
     with_the_rest_slow(
         [
-            *named("michell", "turn", "pressure", "body"),
+            *named("michell", "turn", "pressure", "body-"),
+            "body_history-sphere-r10-t2",
             "start-wigley-impulsive-t0.5",
         ],
-        named("start"),
+        named("start", "body_history"),
     ),
 )
 def test_the_fast_solver_confirms_a_row(case):

@@ -1,12 +1,13 @@
 """The check of a body's answer. Unlike the other solvers', it covers three components of the force."""
 
+import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 
 from flint import arb
 
-from wakeproof.derivations.errors import TheoryWarning
+from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.theory.body import COMPONENTS
 from wakeproof.numeric.quadrature import Array
 from wakeproof.verification.evaluation.digits import digits_agreed
@@ -35,8 +36,12 @@ def with_check(problem: BodyProblem, result: Result, tol: float, digits: int | N
     """All three components are checked, and the digits are counted from the largest."""
     fast, rows = problem.fast(tol) if digits else result.columns, range(len(problem))
     if isinstance(problem, MovingBody):
-        other = problem.second_opinion(tol)
-        truths = [{name: arb(other[name][row], other["error"][row]) for name in COMPONENTS} for row in rows]
+        wanted = max(problem.check_digits - 1, math.ceil(2 - math.log10(tol)))
+        try:
+            truths = references(replace(problem, spline_is_exact=True), list(rows), wanted, problem.main)
+        except InputError as reason:
+            other = problem.second_opinion(tol, str(reason))
+            truths = [{name: arb(other[name][i], other["error"][i]) for name in COMPONENTS} for i in rows]
     else:
         truths = references(problem, list(rows), problem.check_digits, None)
     agreed, passed, scales = [], True, problem.scale(fast)

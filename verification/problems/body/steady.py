@@ -6,9 +6,8 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 import numpy as np
-from flint import arb
 
-from wakeproof.derivations.theory.body import COMPONENTS, inertia_force
+from wakeproof.derivations.theory.body import COMPONENTS
 from wakeproof.numeric.body.circle import circle_forces
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Values, as_text
@@ -38,15 +37,6 @@ class SteadyBody(Submerged):
 
     def inputs(self) -> dict[str, Any]:
         return super().inputs() | {"radius": self.radius and as_text(self.radius)}
-
-    def precise_inertia(self, speed: Fraction, radius: Fraction | None) -> list[arb]:
-        kochin = self.precise_level(speed, radius)
-        (dipole, outflow), rates = kochin.body.moments(kochin.rates), kochin.rates
-        if getattr(self.shape, "sources_only", False):
-            return [arb(0)] * 3  # Maruo's (29), where the balls of two equal terms would leave a doubt
-        return inertia_force(
-            dipole, (0, 0, 0), outflow, rates, (0, rates[1] * rates[6], 0), kochin.body.volume
-        )
 
     def fast(self, tolerance: float) -> dict[str, Array]:
         if self.radius is None:

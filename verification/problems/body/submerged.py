@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb
 
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.theory.body import COMPONENTS, Shape, Spheroid, advancing
+from wakeproof.derivations.theory.body import COMPONENTS, Shape, Spheroid, advancing, inertia_force
 from wakeproof.numeric.body.kochin import Level, fast_body
 from wakeproof.numeric.body.straight import straight_forces
 from wakeproof.numeric.quadrature import Array
@@ -81,6 +81,15 @@ class Submerged:
     def precise_level(self, speed: Fraction, radius: Fraction | None = None) -> PreciseLevel:
         rates = advancing(ball(speed), ball(speed / radius) if radius else 0)
         return PreciseLevel(precise_body(self.shape), ball(self.depth), rates)
+
+    def precise_inertia(self, speed: Fraction, radius: Fraction | None) -> list[arb]:
+        kochin = self.precise_level(speed, radius)
+        (dipole, outflow), rates = kochin.body.moments(kochin.rates), kochin.rates
+        if getattr(self.shape, "sources_only", False):
+            return [arb(0)] * 3  # Maruo's (29), where the balls of two equal terms would leave a doubt
+        return inertia_force(
+            dipole, (0, 0, 0), outflow, rates, (0, rates[1] * rates[6], 0), kochin.body.volume
+        )
 
     def precise_calm(self, speed: Fraction, bits: int, axis: int) -> arb:
         sizes = self.level(float(speed))
