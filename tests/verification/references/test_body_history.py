@@ -127,6 +127,7 @@ def test_a_track_can_be_checked_but_has_no_true_digits(tmp_path):
         wakeproof.body(**SPHERE, track=path, times=2, digits=8)
 
 
+@pytest.mark.slow
 def test_compare_counts_past_the_fast_solvers_digits(tmp_path):
     motion = {"x": "4*t", "z": "sin(t)/2"}
     lift = wakeproof.body(**SPHERE, motion=motion, times=1, tol=1e-8).lift[0] * (1 + 3e-10)
@@ -134,6 +135,7 @@ def test_compare_counts_past_the_fast_solvers_digits(tmp_path):
     assert list(wakeproof.compare("body", path, **SPHERE, motion=motion).digits) == [9]
 
 
+@pytest.mark.slow
 def test_a_formula_that_cancels_costs_digits():
     """This x is 4t, but double precision keeps only ten digits of it."""
     with pytest.warns(TheoryWarning, match="has only"):

@@ -62,6 +62,10 @@ def _fixed(pose: Pose, vectors: Any) -> Array:
     return sum((pose.axes[i][:, None] * vectors[i] for i in range(3)), np.zeros(1))
 
 
+def _velocities(body: Points, now: Pose, spin: Array) -> Array:
+    return _fixed(now, now.rates[1:4, None] + np.array(cross(spin, body.places))[..., None])[..., 0]
+
+
 class Sums(NamedTuple):
     """Arithmetic as it stands; or with every term positive, which carries a bound on the rounding."""
 
@@ -76,12 +80,14 @@ class Sums(NamedTuple):
             if len(axes) <= order
         }
 
-    def forces(self, body: Points, pose: Pose, field: Derivatives, rate: Derivatives, drift: Array) -> Array:
+    def forces(
+        self, body: Points, pose: Pose, spin: Array, field: Derivatives, rate: Derivatives, drift: Array
+    ) -> Array:
         """For each singularity, which is the last axis: Lagally's force, the induced dipole and its rate of change.
 
         The first is in fixed axes. `drift` is the singularities' velocity through the field.
         """
-        spin, rates = pose.rates[4:, 0], pose.rates[:, 0]
+        rates = pose.rates[:, 0]
         whole = self.along(field, body.sources @ rates, _fixed(pose, (body.doublets @ pose.rates))[..., 0], 1)
         passing = self.along(field, 0, drift, 1)
         rate = {axes: rate[axes] + passing[axes] for axes in passing}
@@ -148,19 +154,22 @@ class History:
 
     def _of_images(self, body: Points, now: Pose) -> Array:
         """By pairs: the source is the first axis."""
-        arms, spin = _fixed(now, body.places[..., None])[..., 0], now.rates[4:, 0]
+        arms, own = _fixed(now, body.places[..., None])[..., 0], body.doublets @ now.rates
         offset = arms[:, None] + (_MIRROR * arms.T).T[..., None]
         offset[2] += 2 * now.place[2, 0]
-        moving = now.rates[1:4, None] + np.array(cross(spin, body.places))[..., None]
-        velocity, own = _fixed(now, moving)[..., 0], body.doublets @ now.rates
-        drift = velocity[:, None] + (_MIRROR * velocity.T).T[..., None]
-        growth = body.doublets @ now.changes + np.array(cross(spin, own))
-        doublet, growth = (_MIRROR[:, None, None] * _fixed(now, vector) for vector in (own, growth))
         (values, bounds), found = image(offset), []
-        for sums, green in ((_PLAIN, values), (_POSITIVE, _by_order(bounds, values))):
+        # Turning about the vertical carries the images along, and so changes nothing but the rounding.
+        whole, up = now.rates[4:, 0], now.axes[:, 2, 0]
+        for sums, green, spin in (
+            (_PLAIN, values, whole - up * (up @ whole)),
+            (_POSITIVE, _by_order(bounds, values), whole),
+        ):
+            velocity, growth = _velocities(body, now, spin), body.doublets @ now.changes + cross(spin, own)
+            drift = velocity[:, None] + (_MIRROR * velocity.T).T[..., None]
+            doublet, growth = (_MIRROR[:, None, None] * _fixed(now, vector) for vector in (own, growth))
             field = sums.along(green, body.sources @ now.rates, doublet, 2)
             rate = sums.along(green, body.sources @ now.changes, growth, 1)
-            found.append(_paired_sum(sums.forces(body, now, field, rate, drift)))
+            found.append(_paired_sum(sums.forces(body, now, spin, field, rate, drift)))
         both = np.array(found)
         both[:, :2] = 0  # each pair's level pulls are equal and opposite
         both[:, 6:] *= not self.steady
@@ -196,10 +205,9 @@ class History:
                 for axes, terms in _PLAIN.along(values, *given, highest).items():
                     total[axes] = total.get(axes, 0) + terms.sum(1)
                     rounding[axes] = rounding.get(axes, 0) + worst[len(axes)]
-        moving = now.rates[1:4, None] + np.array(cross(spin, body.places))[..., None]
-        drift = _fixed(now, moving)[..., 0]
-        plain = _PLAIN.forces(body, now, totals[0], totals[1], drift)
-        return 2 * np.array([plain, _POSITIVE.forces(body, now, totals[2], totals[3], drift)]).sum(2)
+        drift = _velocities(body, now, spin)
+        plain = _PLAIN.forces(body, now, spin, totals[0], totals[1], drift)
+        return 2 * np.array([plain, _POSITIVE.forces(body, now, spin, totals[2], totals[3], drift)]).sum(2)
 
     def _with_rules(self, now: Pose, time: float, digits: float) -> Array:
         along, order = self._orders(digits)
