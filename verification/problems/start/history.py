@@ -40,6 +40,7 @@ from wakeproof.verification.references.start.tank import PreciseStartInTank
 
 MAX_INSTANTS = 100_000
 MAX_RAMP = 1_000_000  # in units of c/g
+MAX_REFERENCE_TABLE = 500, 100  # stations and waterlines
 WHOLE_MOTION = "a speed record gives the whole motion, so it takes no ramp, law or expansion"
 
 
@@ -111,7 +112,7 @@ class Start:
 
     @property
     def check_digits(self) -> int:
-        return 10 if self.water.is_unbounded else 8
+        return 10 if self.water.is_unbounded and self.steady.hull.offsets is None else 8
 
     @property
     def tank(self) -> Tank:
@@ -221,8 +222,17 @@ class Start:
         hull, plan, digits = self.steady.hull, self.plan, digits_for(bits)
         if plan is None:
             raise NoReference("a speed record is not exact, so it has no high-precision reference")
-        if isinstance(hull.shape, TableShape) or (surface := hull.shape.formula.surface) is None:
-            raise NoReference("the high-precision reference for a start needs a hull that has a closed form")
+        surface = hull.shape.geometry if isinstance(hull.shape, TableShape) else hull.shape.formula.surface
+        if surface is None:
+            raise NoReference(
+                "the high-precision reference for a start needs a table, or a hull that has a closed form"
+            )
+        if hull.offsets and np.greater(hull.offsets.half_breadth.shape, MAX_REFERENCE_TABLE).any():
+            raise NoReference(
+                "the reference for a start takes at most {} stations and {} waterlines".format(
+                    *MAX_REFERENCE_TABLE
+                )
+            )
         transom = bool(hull.shape.geometry.openings[0])
         ship = PreciseStart(surface, transom, hull.length, hull.beam, hull.draught, self.steady.g, self.rho)
         if not self.water.is_unbounded:

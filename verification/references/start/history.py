@@ -15,6 +15,7 @@ from itertools import pairwise
 
 from flint import acb, acb_mat, arb, ctx
 
+from wakeproof.numeric.progress import tracked
 from wakeproof.verification.references.quadrature import gauss_rule
 from wakeproof.verification.references.start.motion import Stretch
 from wakeproof.verification.references.start.response import FAR, MOST_TILT, OutOfReach, Response
@@ -56,7 +57,7 @@ def memory_integral(response: Response, past: list[Stretch], accuracy: float) ->
         return leg, a, b, total.real, size, last * (last / halfway) ** power if last < halfway else last
 
     # The oldest waves are the likeliest to be out of reach, and a refusal should come soon.
-    oldest_first = reversed(list(_legs(response, past)))
+    oldest_first = tracked(list(_legs(response, past))[::-1], "parts of the past")
     waiting = [panel(leg, arb(0), arb(1)) for leg in oldest_first]
     whole, total, done = sum(entry[4] for entry in waiting), arb(0), 0
     while waiting:
@@ -82,11 +83,11 @@ def _legs(response: Response, past: list[Stretch]) -> Iterator[_Leg]:
     waves = [(index, sign) for index in range(len(response.offsets)) for sign in (1, -1)]
     # The age at which each wave has X = 0; or the start, if it nearly had then.
     passing = {
-        (index, sign): _age_at(past, distance)
+        (index, sign): age_at(past, distance)
         for index, sign in waves
         if 0 < (distance := -sign * float(response.offsets[index])) < 2 * run
     }
-    far = _age_at(past, 1.2 * FAR) if run > 1.3 * FAR else math.inf
+    far = age_at(past, 1.2 * FAR) if run > 1.3 * FAR else math.inf
     windows = {age * share for age in passing.values() for share in (0.5, 1.6)}
     cuts = [*sorted(cut for cut in windows if cut < far / 1.1), far]
     for stretch in (stretch for stretch in past if any(c != 0 for c in stretch.speeds.coeffs())):
@@ -109,7 +110,7 @@ def _legs(response: Response, past: list[Stretch]) -> Iterator[_Leg]:
                     yield from (_Leg(stretch, kernel, a, apex), _Leg(stretch, kernel, apex, b))
 
 
-def _age_at(past: list[Stretch], distance: float) -> float:
+def age_at(past: list[Stretch], distance: float) -> float:
     """Roughly how long ago the ship was so far back, or else when it began to move."""
     distance = min(distance, float(past[-1].behind(acb(past[-1].oldest)).real) * (1 - 1e-12))
     stretch = next(own for own in past if own.behind(acb(own.oldest)).real >= distance)

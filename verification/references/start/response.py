@@ -15,9 +15,10 @@ The nodes in ω - p are the same for all p and σ, so the hull is tabulated once
 
 import cmath
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, islice, product
+from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, ctx
@@ -31,7 +32,7 @@ FAR = 3  # from this Δ on, a hull and a half, |K|² need not be split
 MOST_TILT = 0.15  # of σ below the real axis
 _ANGLE = math.pi / 8
 _OMEGA_ANGLE = (math.pi / 4 + MOST_TILT) / 2  # exp(-ω² T) needs less than π/4
-_ROWS, _COLUMNS = 16, 48
+_COLUMNS = 48
 _MOST_HALVINGS = 6
 _I = acb(0, 1)
 
@@ -50,25 +51,27 @@ class Scales:
 
 
 @dataclass
-class _Block:
+class Block:
     """Some nodes in p, and what is known at them."""
 
-    nodes: list[acb]
+    nodes: Any  # lists of balls, or arrays
     # For each offset, or None for them all together: U U dp at each node, for each pair of products.
-    along: dict[int | None, list[list[acb]]]
-    tables: list[list[acb_mat]] = field(default_factory=list)  # for each run of nodes in ω, and each pair
+    along: dict[int | None, Any]
+    tables: list[Any] = field(default_factory=list)  # for each run of nodes in ω, and each pair
 
 
-class _Moment:
+class Moment:
     """exp(i (ω - p) σ) at one σ, and the integrals over ω that have been taken with it."""
 
-    def __init__(self, age: acb, columns: list[acb_mat]) -> None:
+    def __init__(self, age: acb, columns: list[Any]) -> None:
         self.age, self.columns = age, columns
-        self.taken: dict[int, list[list[acb]]] = {}
+        self.taken: dict[int, Any] = {}
 
 
 class Response:
     """Built at one precision, and to be used at that precision. It aims at an error of exp(-accuracy)."""
+
+    rows = 16  # nodes in p to a block
 
     def __init__(self, surface: Surface, draught: arb | None, scales: Scales, accuracy: float) -> None:
         self._accuracy, self._draught = accuracy, arb(1) if draught is None else draught
@@ -90,7 +93,7 @@ class Response:
             max(self._unit, 1 / scales.age) * math.exp(2 * accuracy / self._decay + 1)
         )
         self._heights = np.array([abs(complex(rise)) for rise, _ in self._rises])
-        self._blocks: dict[tuple, _Block] = {}
+        self._blocks: dict[tuple, Block] = {}
         self._grids: dict[tuple, tuple[np.ndarray, np.ndarray]] = {}
 
     def far(self, age: acb, behind: acb) -> acb:
@@ -110,7 +113,7 @@ class Response:
             total += self._wave(moment, index, -self.offsets[index] - sign * behind)
         return total
 
-    def _wave(self, moment: _Moment, index: int, gap: acb) -> acb:
+    def _wave(self, moment: Moment, index: int, gap: acb) -> acb:
         x = complex(gap)
         slope = complex(moment.age) - 2 * self._turn * x  # of the phase, where the rays begin
         falls, turns = (cmath.exp(1j * _ANGLE) * slope).imag, (cmath.exp(2j * _ANGLE) * x).imag
@@ -144,7 +147,7 @@ class Response:
         return max(0, math.ceil(math.log2(self._step / step)))
 
     def _on_ray(
-        self, moment: _Moment, start: float, side: int, halvings: int, index: int | None, gap: acb, x: complex
+        self, moment: Moment, start: float, side: int, halvings: int, index: int | None, gap: acb, x: complex
     ) -> acb:
         """`x` is the gap of the wave that decays slowest."""
         total = acb(0)
@@ -163,13 +166,14 @@ class Response:
             sizes -= self._decay * np.log(np.maximum(np.abs(p) / self._unit, 1))
             small = sizes < -self._accuracy - 2
             count = int(small.argmax() if side > 0 else np.flatnonzero(~small)[-1] + 1)
-            for first in range(0, count, _ROWS):
+            for first in range(0, count, self.rows):
                 if (*key, first) not in self._blocks:
                     self._blocks[*key, first] = self._block(
-                        self._ray(*key, u[first : first + _ROWS]), bool(start)
+                        self._ray(*key, u[first : first + self.rows]), bool(start)
                     )
                 block = self._blocks[*key, first]
-                total += self._sum(moment, block, index, lambda p: (_I * p * (moment.age - p * gap)).exp())
+                # Past `count` an upper ray may rise again.
+                total += self._sum(moment, block, index, gap, count - first)
         return total * self._step / 2**halvings
 
     def _ray(self, start: float, side: int, level: int, places: np.ndarray) -> Iterator[tuple[acb, acb]]:
@@ -178,7 +182,7 @@ class Response:
             length, slope = _crowded(arb(fine) * round(place / fine), 0.4)
             yield start + direction * length * self._least, direction * slope * self._least
 
-    def _longest(self, moment: _Moment, behind: acb) -> acb:
+    def _longest(self, moment: Moment, behind: acb) -> acb:
         """From p = 0 to the rays, along the axis, by the tanh-sinh rule."""
         phase = self._turn * float(moment.age.real) + self._turn**2 * (float(behind.real) + 2)
         halvings = math.ceil(math.log2(0.7 + 0.6 * phase / self._accuracy))
@@ -190,15 +194,13 @@ class Response:
             # A halving adds the odd nodes. The integrand vanishes at p = 0, so that end needs fewer.
             first = -int(math.asinh((self._accuracy + 3) / 2 / math.pi) / step * 2**level)
             indices = range(first | 1, last + 1, 2) if level else range(first, last + 1)
-            for start in range(0, len(indices), _ROWS):
+            for start in range(0, len(indices), self.rows):
                 if (level, start) not in self._blocks:
-                    places = [arb(step) * n / 2**level for n in indices[start : start + _ROWS]]
+                    places = [arb(step) * n / 2**level for n in indices[start : start + self.rows]]
                     self._blocks[level, start] = self._block(map(self._on_axis, places), False)
                 block = self._blocks[level, start]
-                total += self._sum(
-                    moment, block, None, lambda p: (_I * p * moment.age).exp() * (p * p * behind).cos()
-                )
-        return 2 * total * step / 2**halvings
+                total += sum(self._sum(moment, block, None, gap, self.rows) for gap in (behind, -behind))
+        return total * step / 2**halvings
 
     def _on_axis(self, u: arb) -> tuple[acb, acb]:
         share = 1 / (1 + (-arb.pi() * u.sinh()).exp())
@@ -213,11 +215,13 @@ class Response:
             y = arb(step) * n
             p = age / (2 * gap) + across * y
             along = self._along(p, acb(1), True)[index]
-            for m in range(int(math.sqrt(reach**2 - n**2)) + 1):
-                v = (m + arb(0.5)) * step
-                down = self._down(p, upward * v * v, (-y * y - v * v).exp())
-                total += sum(map(acb.__mul__, along, down))
+            count = int(math.sqrt(reach**2 - n**2)) + 1
+            total += (-y * y).exp() * self._upward(p, along, upward, step, count)
         return total * 2 * step * step * across * upward.sqrt() * (_I * age * age / (4 * gap)).exp()
+
+    def _upward(self, p: acb, along: list[acb], upward: acb, step: float, count: int) -> acb:
+        squares = (((m + arb(0.5)) * step) ** 2 for m in range(count))
+        return sum(sum(map(acb.__mul__, along, self._down(p, upward * v2, (-v2).exp()))) for v2 in squares)
 
     def _omega_rule(self, top: float) -> list[tuple[acb, acb]]:
         """ω - p, and dω/√(ω - p)."""
@@ -227,13 +231,18 @@ class Response:
         nodes = (_crowded(arb(step) * n, 0.7) for n in range(int(first / step), int(last / step)))
         return [(direction * r, direction * slope * step / (direction * r).sqrt()) for r, slope in nodes]
 
-    def _moment(self, age: acb) -> _Moment:
-        decay = (cmath.exp(1j * _OMEGA_ANGLE) * complex(age)).imag
-        count, turn = int(np.searchsorted(self._heights * decay, self._accuracy + 3)), _I * age
-        runs = (self._rises[first : first + _COLUMNS] for first in range(0, count, _COLUMNS))
-        return _Moment(age, [acb_mat([[(rise * turn).exp()] for rise, _ in run]) for run in runs])
+    def _moment(self, age: acb) -> Moment:
+        turn = _I * age
+        runs = (self._rises[first : first + _COLUMNS] for first in range(0, self._felt(age), _COLUMNS))
+        return Moment(age, [acb_mat([[(rise * turn).exp()] for rise, _ in run]) for run in runs])
 
-    def _sum(self, moment: _Moment, block: _Block, index: int | None, wave: Callable[[acb], acb]) -> acb:
+    def _felt(self, age: acb) -> int:
+        """How many of the nodes in ω matter at this σ."""
+        decay = (cmath.exp(1j * _OMEGA_ANGLE) * complex(age)).imag
+        return int(np.searchsorted(self._heights * decay, self._accuracy + 3))
+
+    def _sum(self, moment: Moment, block: Block, index: int | None, gap: acb, count: int) -> acb:
+        """Over the first `count` nodes of a block."""
         if id(block) not in moment.taken:
             for run in range(len(block.tables), len(moment.columns)):
                 rises = self._rises[run * _COLUMNS : (run + 1) * _COLUMNS]
@@ -247,12 +256,15 @@ class Response:
                 for tables in zip(*block.tables, strict=True)
             ]
         rows = zip(block.nodes, block.along[index], zip(*moment.taken[id(block)], strict=True), strict=True)
-        return sum(wave(p) * sum(map(acb.__mul__, along, down)) for p, along, down in rows)
+        return sum(
+            (_I * p * (moment.age - p * gap)).exp() * sum(map(acb.__mul__, along, down))
+            for p, along, down in islice(rows, count)
+        )
 
-    def _block(self, nodes: Iterator[tuple[acb, acb]], split: bool) -> _Block:
+    def _block(self, nodes: Iterator[tuple[acb, acb]], split: bool) -> Block:
         places, weights = zip(*[(p.mid(), weight) for p, weight in nodes], strict=True)
         rows = [self._along(p, weight, split) for p, weight in zip(places, weights, strict=True)]
-        return _Block(list(places), {key: [row[key] for row in rows] for key in rows[0]})
+        return Block(list(places), {key: [row[key] for row in rows] for key in rows[0]})
 
     def _along(self, p: acb, weight: acb, split: bool) -> dict[int | None, list[acb]]:
         """The factors of the integrand that do not depend on ω."""

@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from flint import acb, arb
@@ -19,12 +19,13 @@ from scipy.special import erfc
 
 from wakeproof.derivations.errors import NoReference
 from wakeproof.derivations.theory.hulls import Surface
-from wakeproof.derivations.theory.profiles import Profile
 from wakeproof.derivations.theory.start import memory_factor
 from wakeproof.derivations.theory.tank import formula
 from wakeproof.numeric.hull.inertia import as_function
+from wakeproof.numeric.hull.table_surface import TableSurface
 from wakeproof.numeric.hull.water import Water
 from wakeproof.numeric.panels import divided
+from wakeproof.numeric.progress import tracked
 from wakeproof.numeric.quadrature import Array
 from wakeproof.verification.references.start.motion import Plan, Stretch
 from wakeproof.verification.references.start.resistance import PreciseStart
@@ -32,6 +33,7 @@ from wakeproof.verification.references.start.response import OutOfReach
 
 MOST_DIGITS = 11
 _ORDER, _PHASE = 32, 52  # a Gauss panel's nodes, and the phase that they integrate to 1e-13
+_MANY_PIECES, _SHORT_ORDER, _SHORT_PHASE = 12, 10, 5  # the same for the short pieces of a table
 _WIDENING = 1.45
 _MOST_WORK = 6e9  # cosines, for one window
 _GAUSSIAN = 6.0  # the argument at which exp(-x²) is below rounding
@@ -39,16 +41,31 @@ _MOST_POINTS = 3000  # along the hull, for the added mass
 _ROUNDING = 3e-13
 
 Rule = tuple[Array, Array]
+Sampler = tuple[Array, Callable[[Array], Array]]  # the joints, and a function with a row for each profile
 
 
 def _panels(edges: Array, rate: float | Array) -> Rule:
     return divided(edges[:-1], edges[1:], np.ceil(np.diff(edges) * rate / _PHASE).clip(1), _ORDER)
 
 
-def _sampled(profiles: Sequence[Profile], slope: bool, rate: float) -> Rule:
+def _profiles(surface: Surface) -> list[Sampler]:
+    """The slopes along the hull, and the profiles down it."""
+    if isinstance(surface, TableSurface):
+        return [(own.joints, own.at) for own in surface.separated]
+    along, down = zip(*surface.products, strict=True)
+    return [as_function(along, True), as_function(down, False)]
+
+
+def _sampled(profiles: Sampler, rate: float) -> Rule:
     """Nodes, and each profile's values times the weights."""
-    joints, values = as_function(profiles, slope)
-    nodes, weights = _panels(joints, rate + 20)
+    joints, values = profiles
+    if len(joints) > _MANY_PIECES:
+        widths = np.diff(joints)
+        nodes, weights = divided(
+            joints[:-1], joints[1:], np.ceil(widths * (rate + 20) / _SHORT_PHASE), _SHORT_ORDER
+        )
+    else:
+        nodes, weights = _panels(joints, rate + 20)
     return nodes, values(nodes) * weights
 
 
@@ -91,6 +108,10 @@ class TankCorrection:
     g: float
     depth: float
     width: float
+
+    @cached_property
+    def _profiles(self) -> list[Sampler]:
+        return _profiles(self.surface)
 
     def memory(self, past: list[Stretch], share: float, besides: Sequence[float]) -> arb:
         """Over 2ρg/π² as well, to this share of its sum with each of `besides`. May raise OutOfReach.
@@ -135,11 +156,11 @@ class TankCorrection:
             )
         if len(kx) * (len(open_rule[0]) + len(walled_rule[0])) * (len(ages) + 60) > _MOST_WORK:
             raise OutOfReach
-        u, slopes = _sampled([own for own, _ in self.surface.products], True, top * self.length / 2)
+        u, slopes = _sampled(self._profiles[0], top * self.length / 2)
         sums = []
         for depth, (ky, across) in ((self.depth, walled_rule), (math.inf, open_rule)):
             in_depth, total = self._in_depth(depth, top), 0.0
-            for wavenumber, share in zip(kx, along, strict=True):
+            for wavenumber, share in tracked(zip(kx, along, strict=True), "wave numbers", len(kx)):
                 k = np.hypot(wavenumber, ky)
                 k = k[k < top]
                 omega = np.sqrt(self.g * k) if depth == math.inf else formula("frequency")(k, depth, self.g)
@@ -172,7 +193,7 @@ class TankCorrection:
 
     def _in_depth(self, depth: float, top: float) -> Callable[[Array], Array]:
         """Each product's integral down the hull, as a function of k."""
-        joints, values = as_function([own for _, own in self.surface.products], False)
+        joints, values = self._profiles[1]
         if self.bottomless:
             return lambda k: values(np.zeros(1)) / (k * self.draught)
         graded = 30 / (top * self.draught) * 2.0 ** np.arange(40)
@@ -194,9 +215,9 @@ class TankCorrection:
     def _images(self, step: float, fineness: float) -> float:
         """With 1/r = (2/√π) ∫ exp(-q² r²) dq, the images in the walls and those in the floor are separate factors."""
         most = _GAUSSIAN / min(self.width, 2 * (self.depth - self.draught))
-        along, down = zip(*self.surface.products, strict=True)
-        u, slopes = _sampled(along, True, 4 * fineness * most * self.length)
-        w, heights = _sampled(down, False, 8 * fineness * most * self.draught)
+        along, down = self._profiles
+        u, slopes = _sampled(along, 4 * fineness * most * self.length)
+        w, heights = _sampled(down, 8 * fineness * most * self.draught)
         if max(len(u), len(w)) > _MOST_POINTS:
             raise NoReference(
                 "the floor or the walls are too close to the hull for the reference's added mass"
