@@ -34,7 +34,7 @@ def test_the_command_warns_about_yaw_and_draws(run, tmp_path):
         ({}, "exactly one"),
         ({"parabola": 2}, "give times"),
         ({"radius": 2, "times": -1}, "zero or more"),
-        ({"radius": 2, "times": 1, "digits": 5}, "no high-precision reference"),
+        ({"radius": 2, "times": 1e4, "digits": 5}, "takes times up to"),
         ({"radius": 2, "speed": None}, "give the speed"),
         ({"radius": 2, "speed": 0.01}, "Froude"),
     ],

@@ -1,10 +1,13 @@
 """What the steady turn and its history share: a hull at a speed, checked for what a turn can take."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from flint import arb
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.theory.turn import formula
@@ -13,7 +16,13 @@ from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Number, as_text, positive
 from wakeproof.numeric.turn.circle import Turning
+from wakeproof.verification.evaluation.digits import ball, digits_for, earned
 from wakeproof.verification.problems.michell.steady import Steady
+from wakeproof.verification.references.michell.straight import precise_formula as michell_formula
+from wakeproof.verification.references.turn.centre_plane import centre_plane
+from wakeproof.verification.references.turn.circle import is_symmetric
+from wakeproof.verification.references.turn.harmonics import Orbit
+from wakeproof.verification.references.turn.inertia import inertia_integral, precise_formula
 
 PARTS = ("thickness", "yaw", "inertia")
 FROUDE_RANGE = (0.05, 5)
@@ -25,6 +34,24 @@ def require_radius(size: float, length: float, what: str = "the radius") -> None
         raise InputError(
             f"{what}, {size:g}, is under half the length ({length / 2:g}): the ship would be turning on the spot"
         )
+
+
+def to_digits(compute: Callable[[Array], Array], scales: Array, bits: int, tightest: float) -> Array:
+    """`compute` takes the errors allowed, and gives a row of values and one of errors in its last two axes.
+
+    The work rises steeply with the accuracy, so it is repeated more finely only where a last digit is in doubt.
+    """
+    digits = digits_for(bits)
+    allowed = scales * max(tightest, 10.0 ** -(digits + 1))
+    found = compute(allowed)
+    values, errors = np.moveaxis(found, -2, 0).reshape(2, -1, len(scales))
+    sure = np.vectorize(lambda value, error: earned(arb(value, error), digits)[1] == digits)
+    # An error well above what was allowed is at the limit of the work or of the rounding.
+    doubtful = (~sure(np.nan_to_num(values), np.nan_to_num(errors)) & (errors < 5 * allowed)) & np.isfinite(
+        allowed
+    )
+    finer = np.maximum(np.where(doubtful, errors, np.inf).min(axis=0) / 30, scales * tightest)
+    return compute(np.minimum(allowed, finer)) if (finer < allowed).any() else found
 
 
 @dataclass(frozen=True)
@@ -86,6 +113,41 @@ class TurningShip:
         straight, error = self.straight
         strength = formula("strength")(self.turning.ship.length, self.turning.beam, 1.0) * np.abs(curvature)
         return _MISFIT * error * (np.abs(values) / straight + np.array([strength**0, strength, strength]))
+
+    def orbit(self, radius: float) -> Orbit:
+        """For the references, which work in half-lengths."""
+        kappa, beta = map(float, self.steady.scales(self.steady.wavenumber(0), Fraction)[:2])
+        plane = centre_plane(self.turning.surface, self.hull.draught is None)
+        return Orbit(plane, kappa, beta, 2 * abs(radius) / float(self.hull.length))
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Fore and aft, as the references judge it."""
+        return is_symmetric(self.turning.surface, self.hull.draught is None)
+
+    def precise_factors(self, radius: Fraction) -> list[arb]:
+        """What turns the references' integrals into each part, at this radius."""
+        nu, beam = ball(self.steady.wavenumber(0)), ball(self.hull.beam)
+        weight, size = ball(self.steady.rho * self.steady.g), self.steady.scales(nu, ball)[2]
+        factor = michell_formula("factor")(nu, weight, size)
+        return [
+            factor,
+            factor * precise_formula("strength")(ball(self.hull.length), beam, ball(radius)),
+            precise_formula("inertia")(nu, beam, ball(radius)) * weight * size**2,
+        ]
+
+    def precise_inertia(self, bits: int) -> arb:
+        """The integral behind `inertia`."""
+        if self.is_symmetric or not self.hull.draught:
+            return arb(0)
+        aspect = ball(2 * self.hull.draught / self.hull.length)
+        return inertia_integral(self.turning.surface, aspect, 10.0 ** -min(digits_for(bits) + 2, 14))
+
+    def precise_columns(self, parts: list[arb], curvature: float) -> dict[str, arb]:
+        misfit = np.nan_to_num(self.misfit(np.array(parts, float)[:, None], np.array([curvature])))
+        return {
+            name: part + arb(0, error) for name, part, error in zip(PARTS, parts, misfit[:, 0], strict=True)
+        }
 
     def columns(self, values: Array, errors: Array, curvature: Array) -> dict[str, Array]:
         errors = errors + self.misfit(values, curvature)

@@ -1,28 +1,29 @@
 """The resistance of a thin ship that has circled for ever, at each radius."""
 
-import math
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 from flint import arb
 
-from wakeproof.derivations.errors import InputError, NoReference
+from wakeproof.derivations.errors import InputError, NoReference, TheoryWarning
+from wakeproof.numeric.progress import tracked
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Numbers, Values, as_text
 from wakeproof.verification.evaluation.balls import precision
-from wakeproof.verification.evaluation.digits import ball, bits_for, digits_for
-from wakeproof.verification.problems.turn.ship import PARTS, TurningShip, require_radius
-from wakeproof.verification.references.michell.straight import precise_formula as michell_formula
+from wakeproof.verification.evaluation.digits import bits_for
+from wakeproof.verification.problems.turn.ship import TurningShip, require_radius, to_digits
 from wakeproof.verification.references.turn import circle as precise
-from wakeproof.verification.references.turn.inertia import inertia_integral, precise_formula
+from wakeproof.verification.references.turn.principal_value import RANGE
 
 MAX_RADII = 1000
 LARGEST_RADIUS = 10_000  # lengths
 MOST_WAVES = 2_000_000  # g R/c²
-_TIGHTEST = 3e-13  # of the reference, whose shortest waves are in double precision
+_TIGHTEST = 3e-13  # of the reference, most of which is in double precision
 
 
 @dataclass(frozen=True)
@@ -70,9 +71,9 @@ class SteadyTurn:
 
     def fast(self, tolerance: float) -> dict[str, Array]:
         sizes, places = np.unique(np.abs(self.radii.array), return_inverse=True)
-        values, errors = np.array([self._forces(size, tolerance) for size in sizes.tolist()])[
-            places
-        ].transpose(1, 2, 0)
+        values, errors = np.array(
+            [self._forces(size, tolerance) for size in tracked(sizes.tolist(), "radii")]
+        )[places].transpose(1, 2, 0)
         # The other way round is the mirror image, with the source Ωμ reversed.
         values[1:] = values[1:] * np.sign(self.radii.array) + 0.0
         return {"radius": self.radii.array} | self.ship.columns(values, errors, 1 / self.radii.array)
@@ -81,50 +82,45 @@ class SteadyTurn:
         ship = self.ship
         sizes, places = np.unique(np.abs(self.radii.array), return_inverse=True)
         found = [
-            ship.turning.thickness(size, tolerance, ship.straight[0] / ship.unit) for size in sizes.tolist()
+            ship.turning.thickness(size, tolerance, ship.straight[0] / ship.unit)
+            for size in tracked(sizes.tolist(), "radii")
         ]
         return dict(zip(("thickness", "error"), ship.unit * np.array(found)[places].T, strict=True))
 
     def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
-        if self.ship.hull.offsets:
-            raise NoReference(
-                "the high-precision reference for a turn needs a formula, not a table of offsets"
-            )
-        tolerance = max(_TIGHTEST, 10.0 ** -(digits_for(bits) + 2))
-        for row in rows:
+        ship = self.ship
+        with precision(bits_for(20)):
+            inertia = ship.precise_inertia(bits) if only in (None, "inertia") else arb.nan()
+        for row in tracked(rows, "radii"):
             radius = self.radii[row]
             with precision(bits_for(20)):
-                parts = self._precise_parts(radius, tolerance, only)
-                misfit = self.ship.misfit(
-                    np.array(parts, dtype=float)[:, None], np.array([1 / float(radius)])
-                )
-                found = [
-                    part + arb(0, error)
-                    for part, error in zip(parts, np.nan_to_num(misfit[:, 0]), strict=True)
-                ]
-            yield {"radius": as_text(radius), **dict(zip(PARTS, found, strict=True))}
+                *factors, last = ship.precise_factors(radius)
+                scales = ship.straight[0] / np.abs(np.array(factors, float))
+                waves = [arb.nan()] * 2 if only == "inertia" else self._sums(radius, scales, bits, only)
+                parts = [factor * own for factor, own in zip(factors, waves, strict=True)]
+                found = ship.precise_columns([*parts, last * inertia], 1 / float(radius))
+            yield {"radius": as_text(radius), **found}
 
-    def _precise_parts(self, radius: Fraction, tolerance: float, only: str | None) -> list[arb]:
-        ship, hull, turning = self.ship, self.ship.hull, self.ship.turning
-        circle, nu = turning.circle(float(radius), 0), ball(ship.steady.wavenumber(0))
-        if circle.waves > precise.MOST_WAVES:
-            most = precise.MOST_WAVES / turning.nu
+    def _sums(self, radius: Fraction, scales: Array, bits: int, only: str | None) -> list[arb]:
+        ship, orbit = self.ship, self.ship.orbit(float(radius))
+        if orbit.waves > precise.MOST_WAVES:
+            most = precise.MOST_WAVES / ship.turning.nu
             raise NoReference(f"at this speed the high-precision reference takes radii up to {most:.4g}")
-        symmetric = precise.is_symmetric(turning.surface, hull.draught is None)
-        weight, size = ball(self.rho * ship.steady.g), ship.steady.scales(nu, ball)[2]
-        yaw = inertia = arb(0)
-        strength = precise_formula("strength")(ball(hull.length), ball(hull.beam), ball(radius))
-        factor = michell_formula("factor")(nu, weight, size)
-        limit = tolerance * ship.straight[0] / float(factor)
-        limits = np.array([limit, limit if symmetric and only != "thickness" else math.inf])
-        scales = (*ship.steady.scales(ship.steady.wavenumber(0), Fraction)[:2], 2 * abs(radius) / hull.length)
-        own, cross = precise.circle_sums(circle, scales, limits)
-        if symmetric:
-            return [factor * own, factor * strength * cross, inertia]
-        if only in (None, "yaw"):
-            # Its principal value has no reference, so it has only the fast solver's digits.
-            yaw = arb(*self._forces(float(radius), max(tolerance, 1e-7))[:, 1])
-        if only in (None, "inertia") and hull.draught:
-            inertia = precise_formula("inertia")(nu, ball(hull.beam), ball(radius)) * weight * size**2
-            inertia *= inertia_integral(turning.surface, ball(2 * hull.draught / hull.length), tolerance)
-        return [factor * own, yaw, inertia]
+        lopsided = only != "thickness" and not ship.is_symmetric
+        beyond = lopsided and not RANGE[0] <= orbit.waves <= RANGE[1]
+        if beyond:
+            least, most = (waves / ship.turning.nu for waves in RANGE)
+            reason = (
+                f"at this speed the reference for yaw on this hull takes radii from {least:.4g} to {most:.4g}"
+            )
+            if only:
+                raise NoReference(reason)
+            warnings.warn(f"{reason}, so yaw has the fast solver's digits", TheoryWarning, stacklevel=2)
+        wanted = np.array([only != "yaw", only != "thickness" and not beyond])
+        waves = ship.steady.wavenumber(0) * abs(radius)
+        compute = partial(precise.circle_sums, orbit, waves, lopsided=lopsided and not beyond)
+        sums = to_digits(compute, np.where(wanted, scales, np.inf), bits, _TIGHTEST)
+        if beyond:
+            factor = float(ship.precise_factors(abs(radius))[1])
+            sums[:, 1] = self._forces(abs(float(radius)), 1e-7)[:, 1] / factor
+        return [arb(*own) for own in sums.T.tolist()]

@@ -4,35 +4,37 @@ By the multiplication theorem, with lengths in half-lengths,
 
     Jₙ(kr) exp(i n α) = (1 + iu/h)ⁿ Σₘ (-k u²/2h)ᵐ Jₙ₊ₘ(kh)/m!.
 
-So a harmonic is a power series in u against the moments of the hull: no quadrature of a wave, no asymptotic
-expansion and no interpolation. Arb's extra bits pay for the series' cancellation. That serves for the long waves,
-which carry nearly all of the force unless the radius is large. The short ones that remain are summed in double
-precision, to a far tighter tolerance, and join the ball with their error.
+So a long wave's harmonic is a power series in u against the moments of the hull, with no asymptotic expansion and
+no interpolation. Arb's extra bits pay for the series' cancellation. The moments are those of a Gauss rule, whose nodes
+and weights are taken as exact, so its rounding does not grow. `short_waves` sums the rest, and `principal_value` adds
+what a hull that is not symmetric fore and aft has besides.
 """
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-from flint import acb, acb_mat, arb, arb_poly, ctx
+from flint import acb, acb_mat, arb, arb_mat, arb_poly, ctx
 
 from wakeproof.derivations.theory.hulls import Surface
-from wakeproof.derivations.theory.turn import yaw_surface
+from wakeproof.numeric.hull.table_surface import TableSurface
+from wakeproof.numeric.progress import tracked
 from wakeproof.numeric.quadrature import Array
-from wakeproof.numeric.turn.circle import debye_from, significant, to_the_end
-from wakeproof.numeric.turn.harmonics import Circle
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.digits import ball
 from wakeproof.verification.references.hull.kochin import PreciseKochin
 from wakeproof.verification.references.hull.profiles import Profiles, gauss_nodes
+from wakeproof.verification.references.turn.centre_plane import centre_plane
+from wakeproof.verification.references.turn.harmonics import Orbit
+from wakeproof.verification.references.turn.principal_value import principal_value, window
+from wakeproof.verification.references.turn.short_waves import short_sums
 
 MOST_WAVES = 50_000  # νh, which is about the number of steps to each Bessel function
-_RADIANS = 60  # along half the hull, in the last harmonic that Arb takes
-_MOST_TERMS = 1500
-_BITS = 64
-_LEFT_OUT = 1e-15  # of the sums, in the harmonics below the turning point that are skipped
+_BITS = 96
+_NEGLIGIBLE = 20  # Jₙ is below exp(-this)
+_ROUNDING = 1e-13  # of the long waves' sums
+_LOPSIDED = 1e-12  # the share of a table's slope that must be even, to be more than rounding
 
 
 def _moments(surface: Surface, count: int, bits: int) -> list[list[acb]]:
@@ -51,6 +53,10 @@ def _moments(surface: Surface, count: int, bits: int) -> list[list[acb]]:
 
 def is_symmetric(surface: Surface, bottomless: bool) -> bool:
     """Whether the slope's first even moments vanish, to some sixty digits, at several depths."""
+    if isinstance(surface, TableSurface):
+        plane = centre_plane(surface, bottomless)
+        even, odd = (np.abs(own.along.coefficients).max() for own in (plane.even, plane.odd))
+        return bool(even < _LOPSIDED * odd)
     with precision(256):
         kochin, moments = PreciseKochin(surface, bottomless), acb_mat(_moments(surface, 40, 256))
         depths = acb_mat([kochin.down(acb(b)) for b in (1, 3, 17)])
@@ -87,55 +93,54 @@ def _series(n: int, waves: Fraction, radius: arb, count: int) -> arb_poly:
     return arb_poly(terms)
 
 
-def _head(
-    surface: Surface, bottomless: bool, scales: Sequence[Fraction], orders: list[int], count: int, bits: int
-) -> list[arb]:
-    """The sums of C² + S² and of S Y over these n."""
-    kappa, beta, radius = map(ball, scales)
-    hulls = [
-        (PreciseKochin(own, bottomless), _moments(own, 2 * count, bits)) for own in (surface, yaw_surface())
-    ]
-    even, odd, strut = (
-        acb_mat([row[parity::2] for row in hulls[which][1]]) for which, parity in ((0, 0), (0, 1), (1, 1))
-    )
-    sums, square, inverse, reached = [arb(0), arb(0)], arb_poly([0, 1]), 1 / radius, 0
+def _long_waves(orbit: Orbit, waves: Fraction, orders: Array, count: int) -> Array:
+    """C, S and Y, with a row for each order."""
+    u, du = orbit.rule(orders[-1], lower=0)
+    planes, powers = (orbit.hull.even, orbit.hull.odd, orbit.strut), []
+    for node in u.ravel().tolist():
+        powers.append([arb(1)])
+        for _ in range(count - 1):
+            powers[-1].append(powers[-1][-1] * node * node)
+    moments = []
+    for parity, plane in zip((0, 1, 1), planes, strict=True):
+        weighted = (plane.along(u) * (2 * du * u**parity)[..., None]).reshape(u.size, -1)
+        moments.append(arb_mat(weighted.T.tolist()) * arb_mat(powers))
+    depths = [plane.depth(orbit.beta * (orders / orbit.waves) ** 2) for plane in planes]
+    radius, square, reached, found = arb(orbit.radius), arb_poly([0, 1]), 0, np.zeros((len(orders), 3))
     # The real part of (1 + iu/h)ⁿ and its imaginary part over u, in powers of u².
-    cosine, sine = arb_poly([1]), arb_poly([])
-    for n in orders:
+    cosine, sine, inverse = arb_poly([1]), arb_poly([]), 1 / radius
+    for row, n in enumerate(tracked(orders.tolist(), "long waves")):
         for _ in range(n - reached):
             cosine, sine = (cosine - square * sine * inverse).truncate(count), sine + cosine * inverse
-        reached, secant = n, n / (kappa * radius)
-        series = _series(n, scales[0] * scales[2], radius, count)
-        depth, strut_depth = (acb_mat([kochin.down(acb(beta * secant**2))]) for kochin, _ in hulls)
-        columns = []
-        for turned in (cosine, sine):
-            terms = ((turned * series).coeffs() + [arb(0)] * count)[:count]
-            # The series is entire, and by now each term is a small share of the one before.
-            terms[-1] += arb(0, 4 * (abs(terms[-1]) + abs(terms[-2])).upper())
-            columns.append(acb_mat(count, 1, terms))
-        c, s = (
-            (depth * (moments * own))[0, 0].real for moments, own in zip((even, odd), columns, strict=True)
+        reached, series = n, _series(n, waves, radius, count)
+        even, odd = (
+            arb_mat(count, 1, ((turned * series).coeffs() + [arb(0)] * count)[:count])
+            for turned in (cosine, sine)
         )
-        y = (strut_depth * (strut * columns[1]))[0, 0].real
-        weight = arb.pi() * secant**3
-        sums = [sums[0] + weight * (c * c + s * s), sums[1] + weight * s * y]
-    return sums
+        for part, terms in enumerate((even, odd, odd)):
+            found[row, part] = np.array((moments[part] * terms).entries(), float) @ depths[part][:, row]
+    return found
 
 
-def circle_sums(circle: Circle, scales: Sequence[Fraction], limits: Array) -> list[arb]:
-    """π Σ λ³ (C² + S²) and π Σ λ³ S Y, to about `limits`. `scales` are κ, β and the radius, exactly."""
-    beyond, radius = debye_from(circle), circle.radius
-    # Where κλ + κλ²/2h reaches the limit.
-    secant = radius * (math.sqrt(1 + 2 * _RADIANS / circle.waves) - 1)
-    most = int(_MOST_TERMS * min(1, 2000 / circle.waves))
-    last = max(beyond - 1, min(int(secant * circle.waves), beyond + most))
-    orders = [*significant(circle, beyond).astype(int).tolist(), *range(beyond, last + 1)]
-    radians = circle.radians(last)
-    # The chirp is a power series in u², and the plane wave one in u.
-    count = int(math.e * radians - math.e / 2 * last / radius) + 45
-    bits = _BITS + int(3 * radians) + 32 + 16 * circle.hull.degree
-    with precision(bits):
-        head = _head(circle.hull.surface, circle.hull.kochin.bottomless, scales, orders, count, bits)
-        values, errors = to_the_end(circle, last + 1, limits)
-        errors = errors[:2] + _LEFT_OUT * np.abs(np.array(head, dtype=float))
-        return [own + arb(value, error) for own, value, error in zip(head, values[:2], errors, strict=True)]
+def circle_sums(orbit: Orbit, waves: Fraction, limits: Array, lopsided: bool) -> Array:
+    """Rows: the sums for `thickness` and `yaw`, to about `limits`; and their errors. `waves` is N, exactly.
+
+    Without `lopsided`, the second has no principal value.
+    """
+    n = np.arange(1, orbit.first_short)
+    ratio = np.maximum(1, orbit.waves / n * orbit.radius / math.hypot(1, orbit.radius))
+    orders = n[(n * (np.arccosh(ratio) - np.sqrt(1 - ratio**-2)) < _NEGLIGIBLE) | (n == n[-1:])]
+    found = np.zeros((2, 2))
+    if orders.size:
+        radians = orbit.radians(orders[-1])
+        # The chirp is a power series in u², and the plane wave one in u.
+        count = int(math.e * radians - math.e / 2 * orders[-1] / orbit.radius) + 45
+        with precision(_BITS + int(3 * radians)):
+            c, s, y = _long_waves(orbit, waves, orders, count).T
+        terms = np.pi * (orders / orbit.waves) ** 3 * np.array([c * c + s * s, s * y])
+        found += terms.sum(axis=1), _ROUNDING * np.abs(terms).sum(axis=1)
+    if not lopsided:
+        return found + short_sums(orbit, np.append(limits, np.inf))[:, :2]
+    short = short_sums(orbit, limits[[0, 1, 1]] / [1, 4, 4], window(orbit))
+    found[:, 1] += short[:, 2] + principal_value(orbit, limits[1] / 2)
+    return found + short[:, :2]

@@ -9,12 +9,15 @@ from functools import cache
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import sympy as sp
 from flint import acb_mat, arb, arb_mat
 
 from wakeproof.derivations.theory.hulls import Surface
-from wakeproof.derivations.theory.turn import FORMULAS
+from wakeproof.derivations.theory.turn import FORMULAS, formula
+from wakeproof.numeric.hull.table_surface import TableSurface
 from wakeproof.verification.references.hull.profiles import Profiles, gauss_nodes
+from wakeproof.verification.references.turn.centre_plane import of_pieces, on_panels
 
 _REACH = 3.25  # of the tanh-sinh rule, which then leaves out 1e-17 of a piece
 
@@ -49,8 +52,25 @@ def _weighted(profiles: Profiles, density: int) -> tuple[list[arb], acb_mat]:
     return nodes, acb_mat(rows)
 
 
+def _of_table(surface: TableSurface, aspect: float) -> arb:
+    """In double precision, since the cells are many. Gauss panels halve towards every edge."""
+    along, down = map(of_pieces, surface.separated)
+    near, found = 0.5 ** np.arange(1, 42), []
+    for count in (7, 10):
+        u, du = on_panels(along.cut(np.append(near - 1, 1 - near)), count)
+        w, dw = on_panels(down.cut(np.append(near, 1 - near)), count)
+        slopes, breadths = (
+            (own(x) * dx[..., None]).reshape(x.size, -1) for own, x, dx in ((along, u, du), (down, w, dw))
+        )
+        terms = formula("potential")(u.reshape(-1, 1), w.ravel(), aspect) * (slopes @ breadths.T)
+        found.append(terms.sum())
+    return arb(found[1], abs(found[1] - found[0]) + 1e-14 / min(aspect, 1) * np.abs(terms).sum())
+
+
 def inertia_integral(surface: Surface, aspect: arb, tolerance: float) -> arb:
     """∬ (∂h/∂u) potential du dw, for a draught of `aspect` half-lengths."""
+    if isinstance(surface, TableSurface):
+        return _of_table(surface, float(aspect))
     along, down = zip(*surface.products, strict=True)
     profiles, potential, found = (
         (Profiles(along, slope=True), Profiles(down)),
