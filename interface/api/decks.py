@@ -1,5 +1,7 @@
 """Michell's problem, with what a hull's input deck says in place of each argument that is not given."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from wakeproof.api.hull_files import FileHull
@@ -9,7 +11,9 @@ from wakeproof.numeric.hull.hull import Hull
 from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.numeric.quantities import Number, Numbers
 from wakeproof.verification.problems.michell.steady import Steady
-from wakeproof.verification.problems.michell.tank import Tank, steady_problem
+
+if TYPE_CHECKING:
+    from wakeproof.verification.problems.michell.tank import Tank
 
 
 def problem_with_deck(
@@ -22,7 +26,7 @@ def problem_with_deck(
     tank_width: Number | None = None,
     places: Places | None = None,
     spacing: Numbers | None = None,
-) -> Steady | Tank:
+) -> "Steady | Tank":
     """Places that are not one for each of the deck's hulls are for copies of its first, and so are spacings."""
     if isinstance(hull, FileHull) and (run := hull.source.run):
         speed = list(run.speeds) if froude is None and speed is None else speed
@@ -31,6 +35,10 @@ def problem_with_deck(
             places = run.places if places is None else places
             if len(read_places(places)) == len(run.places):
                 hull = _hulls(hull, run.other_hulls)
+    if isinstance(hull, Hull) and all(own is None for own in (water_depth, tank_width, places, spacing)):
+        return Steady.of(hull, froude, speed, g, rho)
+    from wakeproof.verification.problems.michell.tank import steady_problem
+
     return steady_problem(hull, froude, speed, g, rho, water_depth, tank_width, places, spacing)
 
 

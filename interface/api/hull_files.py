@@ -3,13 +3,12 @@
 import re
 from os import PathLike
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.theory.hulls import NAMED_HULLS
 from wakeproof.numeric.hull.hull import Hull
 from wakeproof.numeric.quantities import Number, Numbers, exact, is_infinite, positive
-from wakeproof.reading.hull_files.loading import Source, load
 from wakeproof.reading.hull_files.options import (
     AS_THEY_ARE,
     Reading,
@@ -18,13 +17,16 @@ from wakeproof.reading.hull_files.options import (
     read_units,
 )
 
+if TYPE_CHECKING:
+    from wakeproof.reading.hull_files.loading import Source
+
 _ORDERS = ("xyz", "xzy", "yxz", "yzx", "zxy", "zyx")
 
 
 class FileHull(Hull):
     """`source` says how it was read, and has the `assumptions` made."""
 
-    source: Source
+    source: "Source"
     options: dict[str, Any]
 
     def __repr__(self) -> str:
@@ -97,6 +99,9 @@ def read_hull(
         0.75
     """
     given = {name: value for name, value in locals().items() if value is not None and value is not False}
+    # The readers load much of SciPy, which a formula does not need.
+    from wakeproof.reading.hull_files.loading import load
+
     if not isinstance(path, str | PathLike):
         raise InputError(f"a hull file is given by its path, not by {type(path).__name__}")
     if is_infinite(draught):

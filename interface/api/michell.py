@@ -2,22 +2,22 @@
 
 import warnings
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wakeproof.api.decks import problem_with_deck
 from wakeproof.derivations.errors import InputError, TheoryWarning
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
-from wakeproof.files import write_whole
 from wakeproof.numeric.hull.formation import Hulls, Places
 from wakeproof.numeric.michell.friction import TURBULENT, Friction
 from wakeproof.numeric.quantities import Number, Numbers, Values
-from wakeproof.verification.problems.michell.script import script as mpmath_script
-from wakeproof.verification.problems.michell.spectrum import Spectrum
-from wakeproof.verification.problems.michell.tank import Tank
-from wakeproof.verification.problems.michell.tank_spectrum import TankSpectrum
+from wakeproof.verification.problems.michell.steady import Steady
 from wakeproof.verification.problems.michell.total import with_total
 from wakeproof.verification.problems.result import Result
 from wakeproof.verification.problems.solving import solve
 from wakeproof.verification.problems.table_error import with_table_error, with_tables_errors
+
+if TYPE_CHECKING:
+    from wakeproof.verification.problems.michell.tank import Tank
 
 _HALVES_TOLERANCE = 1e-5
 _ANGLES = "0:89:1"
@@ -82,7 +82,9 @@ def michell(
     """
     problem = michell_problem(hull, froude, speed, g, rho, water_depth, tank_width, places, spacing)
     steady, hulls = (
-        (problem.steady, problem.formation.hulls) if isinstance(problem, Tank) else (problem, (problem.hull,))
+        (problem, (problem.hull,))
+        if isinstance(problem, Steady)
+        else (problem.steady, problem.formation.hulls)
     )
     line = Friction.asked(friction, viscosity, form_factor)
     if line and (reynolds := line.least_reynolds(hulls, steady.speeds()[1])) < TURBULENT:
@@ -90,7 +92,7 @@ def michell(
             f"the Reynolds number is as low as {reynolds:.3g}, and the ITTC-57 line is for turbulent flow"
         )
         warnings.warn(message, TheoryWarning, stacklevel=2)
-    if isinstance(problem, Tank):
+    if not isinstance(problem, Steady):
         if script is not None:
             raise InputError("a script is for one hull in deep, open water")
         _caution(problem)
@@ -98,13 +100,16 @@ def michell(
         result = with_tables_errors(result, problem.formation.kinds, max(tol, _HALVES_TOLERANCE))
     else:
         if script is not None:
+            from wakeproof.files import write_whole
+            from wakeproof.verification.problems.michell.script import script as mpmath_script
+
             write_whole(Path(script), mpmath_script(problem))
         result = solve(problem, tol, digits, check)
         result = with_table_error(result, problem.hull, problem.for_hull, max(tol, _HALVES_TOLERANCE))
     return with_total(result, steady, hulls, line) if line else result
 
 
-def _caution(tank: Tank) -> None:
+def _caution(tank: "Tank") -> None:
     for caution in tank.cautions():
         warnings.warn(caution, TheoryWarning, stacklevel=3)
 
@@ -155,8 +160,12 @@ def free_wave_spectrum(
         >>> len(wakeproof.free_wave_spectrum(wigley, 0.3, angles="0:60:20"))
         4
     """
+    from wakeproof.verification.problems.michell.spectrum import Spectrum
+
     steady = michell_problem(hull, froude, speed, g, rho, water_depth, tank_width, places)
-    if isinstance(steady, Tank):
+    if not isinstance(steady, Steady):
+        from wakeproof.verification.problems.michell.tank_spectrum import TankSpectrum
+
         if steady.water.width and not (isinstance(angles, str) and angles == _ANGLES):
             raise InputError(
                 "between walls the waves have only the angles of their modes; give a number of modes"

@@ -9,19 +9,31 @@ import sympy as sp
 
 from wakeproof.derivations.errors import InputError, sympy_on
 from wakeproof.derivations.theory.hulls import HullFormula, u, w
-from wakeproof.numeric.formulas import in_doubles
 from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels, tanh_sinh
 
 _NEGLIGIBLE = 1e-11  # of the largest breadth: below this, a breadth is rounding error
 _WIDEST = 1e100  # so that its square is far from overflow
 
 
+def _is_arithmetic(part: sp.Expr) -> bool:
+    """Whether it is a sum, a product, a whole power, a variable, or a fraction that fits in doubles."""
+    if part.is_Rational:
+        return bool(max(abs(part.p), part.q) < 2**53)
+    return bool(part.is_Add or part.is_Mul or part in (u, w) or (part.is_Pow and part.exp.is_Integer))
+
+
 def on_grid(expr: sp.Expr, what: str = "the hull's formula") -> Callable[[Array, Array], Array]:
     """The formula at each u (rows) and w (columns). Where it has no real value, NaN."""
-    function = in_doubles((u, w), expr.replace(sp.DiracDelta, lambda *_: sp.S.Zero), what)
+    if all(map(_is_arithmetic, sp.preorder_traversal(expr))):
+        function = sp.lambdify((u, w), expr, "math")
+    else:
+        from wakeproof.numeric.formulas import in_doubles  # which loads SciPy
+
+        function = in_doubles((u, w), expr.replace(sp.DiracDelta, lambda *_: sp.S.Zero), what)
 
     def values(along: Array, down: Array) -> Array:
-        found = np.asarray(function(*np.meshgrid(along, down, indexing="ij")), dtype=complex)
+        with np.errstate(all="ignore"):
+            found = np.asarray(function(*np.meshgrid(along, down, indexing="ij")), dtype=complex)
         real = np.where(np.abs(found.imag) <= 1e-13 * np.abs(found.real), found.real, np.nan)
         return np.broadcast_to(real, (len(along), len(down)))
 
@@ -81,7 +93,7 @@ class Geometry:
             heights.append(abs(values[worst]))
             if (
                 not np.isfinite(values[worst])
-                or heights[-1] > 1e6 * max(1, np.median(np.abs(values)))
+                or (heights[-1] > 1e6 and heights[-1] > 1e6 * np.median(np.abs(values)))
                 or heights[-1] > 50 * heights[0] > 1
             ):
                 raise InputError(

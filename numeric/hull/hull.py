@@ -13,7 +13,6 @@ import sympy as sp
 
 from wakeproof.derivations.display import Displayed
 from wakeproof.derivations.errors import InputError, TheoryWarning, brief, sympy_on
-from wakeproof.derivations.formulas.arguments import read_formula, symbols_in
 from wakeproof.derivations.theory.hulls import NAMED_HULLS, HullFormula, u, w
 from wakeproof.numeric.hull.fitting import Fit, Misfit, fit_surface
 from wakeproof.numeric.hull.geometry import Geometry, on_grid
@@ -95,6 +94,8 @@ def _read_shape(shape: str | sp.Expr, bottomless: bool) -> Shape:
     if isinstance(shape, str) and shape.strip().lower() in NAMED_HULLS:
         expr = NAMED_HULLS[shape.strip().lower()]
     else:
+        from wakeproof.derivations.formulas.arguments import read_formula, symbols_in
+
         ours = {"u": u, "w": w}
         expr = read_formula(shape, "the hull (wigley, strut, or a formula in u and w)", ours, new_symbol=None)
         expr = expr.xreplace(

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.theory.tank import formula
 from wakeproof.numeric.hull.hull import Hull
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.quadrature import EPSILON, Array
@@ -59,6 +58,8 @@ def _size(value: Number | None, what: str) -> Fraction | None:
 
 def in_depth(kochin: Kochin, b: Array, floor: float) -> Array:
     """`Kochin.in_depth` over a floor `floor` = h/T draughts down, which may be infinite. Re b = Re k T ≥ 0."""
+    from wakeproof.derivations.theory.tank import formula  # slow to derive, and deep water needs none of it
+
     values = kochin.in_depth(b)
     if (felt := b.real < min(_UNSEEN_IMAGE / floor, _BELOW_HULL / (floor - 1 + EPSILON))).any():
         near = b[felt]

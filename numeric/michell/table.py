@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from wakeproof.derivations.theory.michell import formula
 from wakeproof.numeric.hull.table_kochin import TableKochin
+from wakeproof.numeric.michell.formulas import formula
 from wakeproof.numeric.quadrature import Array, gauss_panels
 
 _NODES = 32  # to a panel, which is at most this wide, and no wider than its distance from 0

@@ -9,8 +9,8 @@ import numpy as np
 from flint import acb, arb
 
 from wakeproof.derivations.errors import InputError
-from wakeproof.derivations.theory.michell import formula
 from wakeproof.numeric.hull.table_kochin import TableKochin
+from wakeproof.numeric.michell.formulas import formula
 from wakeproof.numeric.quadrature import EPSILON, Array
 from wakeproof.numeric.quantities import Values, as_text
 from wakeproof.verification.evaluation.balls import precision

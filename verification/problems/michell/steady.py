@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import sympy as sp
@@ -13,18 +13,18 @@ from flint import arb, ctx
 
 from wakeproof.derivations.errors import InputError
 from wakeproof.derivations.theory.constants import DENSITY, GRAVITY
-from wakeproof.derivations.theory.michell import formula
 from wakeproof.numeric.hull.fitting import Fit
 from wakeproof.numeric.hull.hull import ROUGH_FIT, Hull, TableShape, require_hull
+from wakeproof.numeric.michell.formulas import formula
 from wakeproof.numeric.michell.straight import michell_integral
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Number, Numbers, Values, as_text, positive
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.digits import ball
-from wakeproof.verification.references.hull import geometry as precise_geometry
-from wakeproof.verification.references.hull.kochin import PreciseKochin
-from wakeproof.verification.references.hull.table_kochin import precise_table
-from wakeproof.verification.references.michell import straight as precise
+
+# The reference is loaded only by the methods that use it, so that the command starts quickly.
+if TYPE_CHECKING:
+    from wakeproof.verification.references.hull.kochin import PreciseKochin
 
 FROUDE_RANGE = (0.005, 100)
 
@@ -144,14 +144,19 @@ class Steady:
         return columns["resistance"]
 
     def precise_fit(self, bits: int) -> Fit:
+        from wakeproof.verification.references.hull import geometry as precise_geometry
+
         if isinstance(shape := self.hull.shape, TableShape):
             return shape.fit
         return (
             shape.formula.surface is None and precise_geometry.fit_precisely(shape.formula, bits + 8)
         ) or shape.fit
 
-    def precise_kochin(self, fit: Fit) -> PreciseKochin:
+    def precise_kochin(self, fit: Fit) -> "PreciseKochin":
         """At the current precision."""
+        from wakeproof.verification.references.hull.kochin import PreciseKochin
+        from wakeproof.verification.references.hull.table_kochin import precise_table
+
         if offsets := self.hull.offsets:
             return precise_table(offsets, ctx.prec)
         return PreciseKochin(fit.surface, self.hull.draught is None)
@@ -163,6 +168,8 @@ class Steady:
         }
 
     def reference(self, rows: list[int], bits: int, only: str | None) -> Iterator[dict[str, Any]]:
+        from wakeproof.verification.references.michell import straight as precise
+
         fit = self.precise_fit(bits)
         area = arb.nan() if only == "resistance" else self.precise_area(fit, bits)
         # Digits beyond those of the fit would be of the wrong hull.
@@ -189,6 +196,8 @@ class Steady:
         return self.scales(ball(nu), ball)[:2]
 
     def precise_area(self, fit: Fit, bits: int) -> arb:
+        from wakeproof.verification.references.hull import geometry as precise_geometry
+
         hull = self.hull
         with precision(bits + 64):
             if hull.draught is None:
