@@ -1,6 +1,7 @@
 """Quadrature rules, and functions on arrays that the solvers share."""
 
-from functools import cache
+import math
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ Array = NDArray[Any]
 Answer = tuple[Array, Array]  # values, and their errors
 BELOW_ROUNDING = -42  # the logarithm of a share that double precision cannot see
 EPSILON = float(np.finfo(float).eps)
+_FEW = 4096  # values: for fewer, the many steps of `polar` cost more than they save
 
 
 @cache
@@ -34,6 +36,34 @@ def tanh_sinh(step: float) -> tuple[Array, Array]:
     return nodes, step * np.pi * np.cosh(u) * nodes * nodes[::-1]
 
 
+@lru_cache(maxsize=256)
+def log_trapezoid(step: float, count: int, order: int) -> tuple[Array, Array]:
+    """The trapezoid rule in log s from 0 to ∞: nodes, and a column of weights for the step and for twice the step.
+
+    `count` nodes from s = 1 on are kept. The endless sum before them is taken by its own Gauss rule of `order`
+    nodes, for a function that is analytic in s there; so is the sum after them, for s⁻³ times one analytic in 1/s.
+    """
+    middle = np.exp(step * np.arange(count))
+    both = np.array([middle, 2 * middle * (np.arange(count) % 2 == 0)])
+    (low, before), (high, after) = (
+        _geometric_gauss(step, 1, order, 1),
+        _geometric_gauss(step, 2, order, count),
+    )
+    first, last = math.exp(-step), math.exp(step * count)
+    weights = np.hstack([first * before, both, last * after / high**3])
+    return np.concatenate([first * low, middle, last / high]), step * weights.T
+
+
+def _geometric_gauss(step: float, power: int, order: int, parity: int) -> tuple[Array, Array]:
+    """For Σ x^power f(x) over x = exp(-k step), k ≥ 0; and on its nodes, for twice the terms with k + parity even."""
+    k = np.arange(math.ceil(-BELOW_ROUNDING / step))
+    x, roots = np.exp(-step * k), np.exp(-step * k * power / 2)
+    basis = np.linalg.qr(roots[:, None] * np.polynomial.legendre.legvander(2 * x - 1, order - 1))[0]
+    nodes, vectors = np.linalg.eigh(basis.T @ (x[:, None] * basis))
+    shares = np.array([roots, 2 * roots * ((k + parity) % 2 == 0)]) @ basis @ vectors
+    return nodes, shares * shares[0]
+
+
 def polar(modulus: Array | float, angle: Array) -> Array:
     """modulus * exp(i angle). One tangent gives the sine and the cosine, in a third of the time of a complex exp."""
     tangent = np.tan(0.5 * angle)
@@ -50,4 +80,6 @@ def decay(exponent: Array, floor: float = -700) -> Array:
     if exponent.dtype.kind != "c":
         return np.exp(exponent)
     alive = exponent.real > floor
+    if exponent.size < _FEW:
+        return np.exp(exponent, out=np.zeros(exponent.shape, exponent.dtype), where=alive)
     return polar(np.exp(exponent.real * alive) * alive, exponent.imag * alive)

@@ -27,6 +27,7 @@ class Kochin:
         self._gaps = np.diff(self.places).tolist()
         self.shortest = min(self._gaps)
         self.thinnest = 2 * min(piece.half for piece in self.down.pieces)
+        self.depth_rate = max(piece.rate / piece.half for piece in self.down.pieces)  # of any exp(rate w)
 
     def in_depth(self, b: Array) -> Array:
         return np.multiply.outer(self.down.at_start, 1 / b) if self.bottomless else self.down(-b)

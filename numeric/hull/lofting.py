@@ -12,9 +12,12 @@ control values downward, so the surface is continuous and the bound holds in eve
 It is all plain arithmetic, so it serves doubles and arrays of high-precision numbers alike.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable
+from itertools import product
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from wakeproof.numeric.hull.offsets import Offsets
 from wakeproof.numeric.quadrature import EPSILON, Array
@@ -22,10 +25,12 @@ from wakeproof.numeric.quadrature import EPSILON, Array
 FLAT_BOW = 0.5  # of the beam: a bow that is wider is a flat face, and a narrower one is a stem
 _NO_STEM = 1e-12  # of the beam
 _SHORTEST, _LONGEST = 4, 8  # offsets to a polynomial
+_LONGER = 3  # how many of the largest sizes are blended with the shortest, and judge a crest
 _CERTAIN = 4
 _PLAIN = 1e-14  # rounding that has not been magnified
 _MAGNIFIED = 20  # by how much one trial may understate it
-_AT_ONCE = 8_000
+_TILE = 1000  # intervals, and lines: a bound on memory
+_AT_ONCE = 4000  # intervals times lines: about what fits in the cache
 _SMOOTH = 1e-9  # of the half-beam: a smaller Newton term earns no more weight
 
 
@@ -70,67 +75,145 @@ def _closed(stations: Array, net: Array, radius: float) -> tuple[Array, Array]:
 
 
 def _controls(x: Array, y: Array) -> Array:
-    """Each column of y is a line."""
+    """Each column of y is a line. A large table is taken in tiles, each with the offsets that its polynomials reach."""
+    x = x * 2.0 ** -math.frexp(float(x[-1] - x[0]))[1]  # exactly, so that no high power of a gap overflows
     controls = np.empty((3 * len(x) - 2, y.shape[1]), y.dtype)
     controls[::3] = y
-    low, high = np.minimum(y[:-1], y[1:]), np.maximum(y[:-1], y[1:])
-    parts = [_bends(x, part) for part in np.array_split(y, 1 + y.size // _AT_ONCE, axis=1) if part.size]
-    sags, doubts = np.concatenate(parts, axis=-1) * (np.diff(x)[:, None] ** 2 / 3)
-    for k in (1, 2):
-        free = y[:-1] + k * (y[1:] - y[:-1]) / 3 - sags[k - 1]
-        held = np.minimum(np.maximum(free, low), high)
-        # All of an excess that is large beside the doubt, and none of one that is under half as large.
-        room = np.maximum(2 * np.abs(free - held) - _CERTAIN * doubts[k - 1], 0 * low)
-        controls[k::3] = np.minimum(np.maximum(free, low - room), high + room)
+    for start, line in product(range(0, len(x) - 1, _TILE), range(0, y.shape[1], _TILE)):
+        first, lines = max(0, start - _LONGEST), slice(line, line + _TILE)
+        near = slice(first, start + _TILE + _LONGEST)
+        inner = _inner_controls(x[near], y[near, lines])[:, start - first :][:, :_TILE]
+        for k in (1, 2):
+            controls[k::3][start : start + _TILE, lines] = inner[k - 1]
     return controls
 
 
-def _bends(x: Array, y: Array) -> Array:
-    """An interval's cubic is its chord plus (x - x₀)(x - x₁) q(x). These are q(x₀) and q(x₁), and their doubts."""
-    differences = [y]
-    for order in range(1, min(len(x), _LONGEST)):
-        differences.append(np.diff(differences[-1], axis=0) / (x[order:] - x[:-order])[:, None])
-    total = 0 * np.array([y[1:], y[1:]])
-    if len(x) < _SHORTEST:
-        total += differences[2] if len(x) > 2 else 0
-        return np.array([total, np.abs(total)])
-    longer = range(max(_SHORTEST, len(differences) - 2), len(differences) + 1)
-    weights, least, most = 0 * y[1:], total + np.inf, total - np.inf
-    floor = x[-1] * 0 + _SMOOTH**2  # converted once
-    for size, own, bend, last in _polynomials(x, differences):
-        if size == _SHORTEST or size in longer:
-            weight = 1 / (last * last + floor)
-            total[:, own] += weight * bend
-            weights[own] += weight
-        if size in longer:
-            np.minimum(least[:, own], bend, out=least[:, own])
-            np.maximum(most[:, own], bend, out=most[:, own])
-    blend = total / weights
-    return np.array([blend, most - least if len(longer) == 3 else np.abs(blend)])
+def _inner_controls(x: Array, y: Array) -> Array:
+    """The two between the offsets of each interval."""
+    third = np.diff(y, axis=0) / 3
+    free = np.array([y[:-1] + third, y[1:] - third])
+    if len(x) == 2:
+        return free
+    polynomials = _Polynomials(x, y)
+    sags = polynomials.blend()
+    free -= sags
+    low, high = np.minimum(y[:-1], y[1:]), np.maximum(y[:-1], y[1:])
+    outside = (free < low) | (free > high)
+    interval, line = np.divmod(np.flatnonzero(outside[0] | outside[1]), y.shape[1])
+    if interval.size:
+        own, low, high = free[:, interval, line], low[interval, line], high[interval, line]
+        excess = np.abs(own - np.minimum(np.maximum(own, low), high))
+        is_judged = len(polynomials.longer) == _LONGER
+        doubts = polynomials.spread(interval, line) if is_judged else np.abs(sags[:, interval, line])
+        # All of an excess that is large beside the doubt, and none of one that is under half as large.
+        room = np.maximum(2 * excess - _CERTAIN * doubts, 0 * low)
+        free[:, interval, line] = np.minimum(np.maximum(own, low - room), high + room)
+    return free
 
 
-def _polynomials(x: Array, differences: list[Array]) -> Iterator[tuple[int, slice, Array, Array]]:
-    """Each way that some offsets can lie about an interval: their number, the intervals, the two q, the last term."""
-    middles, halves = (x[:-1] + x[1:]) / 2, np.diff(x) / 2
-    reach = (halves[0] / halves[0] * 5) ** 0.5  # √5, in the numbers' own precision
-    lobatto = np.array([middles - halves / reach, middles + halves / reach])
-    # By the number of offsets behind the interval: q so far, and what multiplies the next divided difference.
-    forms = [(0 * differences[1][None], 1 + 0 * lobatto)]
-    for size in range(3, len(differences) + 1):
-        count, grown = len(x) - size + 1, []
-        for behind in range(size - 1):
-            # Newton's form adds one offset: ahead, unless all the others are behind.
-            bend, factor = forms[min(behind, size - 3)]
-            kept, added = (slice(-1), size - 1) if behind < size - 2 else (slice(1, None), 0)
-            own, factor = slice(behind, behind + count), factor[:, kept]
-            at_ends = (factor + factor[::-1] + reach * (factor - factor[::-1])) / 2
-            bend = bend[:, kept] + at_ends[..., None] * differences[size - 1]
-            grown.append((bend, factor * (lobatto[:, own] - x[added : added + count])))
-            distances = np.abs(middles[own] - x[np.arange(size)[:, None] + np.arange(count)])
-            yield (
-                size,
-                own,
-                bend,
-                differences[size - 1] * (distances.prod(axis=0) / distances.max(axis=0))[:, None],
-            )
-        forms = grown
+class _Polynomials:
+    """Each way that some offsets can lie about an interval: by their number, and by how many are behind it.
+
+    In Newton's form each is a shorter one and one more term. The offset that it adds is ahead, unless all the
+    others are behind. A polynomial's sags are how far below the chord it puts the interval's two control values.
+    """
+
+    def __init__(self, x: Array, y: Array) -> None:
+        self.shape, self.zero = (len(x) - 1, y.shape[1]), 0 * y[0, 0]
+        self.sizes = range(3, min(len(x), _LONGEST) + 1)
+        self.longer = self.sizes[1:][-_LONGER:]
+        # By size: divided differences, with zeros for the polynomials that would run off the table.
+        self.differences: dict[int, Array] = {}
+        lower = np.diff(y, axis=0) / np.diff(x)[:, None]
+        for size in self.sizes:
+            padded = np.full((len(x) + size - 3, y.shape[1]), self.zero, y.dtype)
+            own = padded[size - 2 : len(x) - 1]
+            np.subtract(lower[1:], lower[:-1], out=own)
+            own /= (x[size - 1 :] - x[: 1 - size])[:, None]
+            self.differences[size], lower = padded, own
+        self._measure(x)
+
+    def _measure(self, x: Array) -> None:
+        """By size, offsets behind and interval: whether it fits, and its last term for a unit difference."""
+        middles, halves = (x[:-1] + x[1:]) / 2, np.diff(x) / 2
+        reach = (halves[0] / halves[0] * 5) ** 0.5  # √5, in the numbers' own precision
+        # Lobatto's two points and the middle, less each offset in reach.
+        around = np.arange(2 - _LONGEST, _LONGEST)[:, None] + np.arange(len(halves))
+        gaps = np.array([middles - halves / reach, middles + halves / reach, middles])[:, None] - x.take(
+            around, mode="clip"
+        )
+        is_inside, here = (around >= 0) & (around < len(x)), _LONGEST - 2
+        products, factors = 1 + 0 * gaps[:, :1], []
+        self.fits, self.heights = {}, {}
+        for size in self.sizes:
+            behind = np.arange(size - 1)
+            first, last = here - behind, here - behind + size - 1
+            shorter = products[:, np.minimum(behind, size - 3)]
+            products = shorter * gaps[:, np.where(behind < size - 2, last, first)]
+            factors.append(shorter[:2])
+            self.fits[size] = is_inside[first] & is_inside[last]
+            self.heights[size] = products[2] * halves**2 / np.maximum(gaps[2, first], -gaps[2, last])
+        one, other = np.concatenate(factors, axis=1) * (2 * halves**2 / 3)
+        mean, tilt = one + other, reach * (one - other)
+        # By interval, control value and polynomial: the sag that the last term adds.
+        self.sags = np.ascontiguousarray(np.array([mean + tilt, mean - tilt]).transpose(2, 0, 1))
+
+    @staticmethod
+    def _rows(size: int) -> slice:
+        """Of the polynomials of one size, among them all."""
+        return slice((size - 1) * (size - 2) // 2 - 1, size * (size - 1) // 2 - 1)
+
+    @staticmethod
+    def _each(padded: Array, size: int) -> Array:
+        """A view by offsets behind, interval and line."""
+        shape, strides = (size - 1, len(padded) - size + 2, padded.shape[1]), padded.strides
+        return as_strided(padded, shape, (strides[0], *strides))[::-1]
+
+    def blend(self) -> Array:
+        """The weighted mean of the sags. A term counts with the weights of all the polynomials that have it."""
+        (intervals, lines), kind = self.shape, self.sags.dtype
+        sags = np.empty((2, intervals, lines), kind)
+        if not self.longer:
+            return self.sags[:, :, :1].swapaxes(0, 1) * self.differences[3][1]  # the one parabola
+        differences = {size: self._each(own, size) for size, own in self.differences.items()}
+        weighted = {}
+        for size in {_SHORTEST, *self.longer}:
+            scale = 1 / self.heights[size][..., None] ** 2
+            squares = self._each(self.differences[size] ** 2, size)
+            weighted[size] = squares, scale * _SMOOTH**2, scale * self.fits[size][..., None]
+        count = min(intervals, 1 + _AT_ONCE // lines)
+        room = np.empty((self.sags.shape[2], count, lines), kind)
+        for start in range(0, intervals, count):
+            part, terms = slice(start, start + count), room[:, : intervals - start]
+            for size in reversed(self.sizes):
+                own, longer = terms[self._rows(size)], terms[self._rows(size + 1)]
+                if size in weighted:
+                    squares, floor, scale = weighted[size]
+                    np.add(squares[:, part], floor[:, part], out=own)
+                    np.divide(scale[:, part], own, out=own)
+                    if len(longer):
+                        own += longer[:-1]
+                else:
+                    own[...] = longer[:-1]
+                if len(longer):
+                    own[-1] += longer[-1]
+                    longer *= differences[size + 1][:, part]
+            total = own[0] + own[1]
+            own *= differences[3][:, part]
+            np.divide((self.sags[part] @ terms.swapaxes(0, 1)).swapaxes(0, 1), total, out=sags[:, part])
+        return sags
+
+    def spread(self, interval: Array, line: Array) -> Array:
+        """How far the sags of the longer polynomials differ, at these places."""
+        sags = np.full((2, 1, len(line)), self.zero, self.sags.dtype)
+        least, most = sags[:, 0] + np.inf, sags[:, 0] - np.inf
+        for size in self.sizes:
+            behind = np.arange(size - 1)
+            difference = self.differences[size][interval + behind[::-1, None], line]
+            added = self.sags[interval, :, self._rows(size)].transpose(1, 2, 0) * difference
+            sags = sags[:, np.minimum(behind, size - 3)] + added
+            if size in self.longer:
+                fits = self.fits[size][:, interval]
+                least = np.minimum(least, np.where(fits, sags, np.inf).min(axis=1))
+                most = np.maximum(most, np.where(fits, sags, -np.inf).max(axis=1))
+        return most - least

@@ -7,13 +7,15 @@ their end terms for a large one. So nothing cancels, however short a piece is.
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from wakeproof.derivations.theory.moments import bernstein, moment_ends, moment_series, overlaps
-from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, gauss_panels, polar
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, EPSILON, Array, decay, gauss_panels, polar
 
 AT_ONCE = 20_000  # pieces times arguments: about what fits in the cache
+_LEAST_RUN = 8  # of equal pieces; fewer are as quickly taken one by one
 
 
 @cache
@@ -45,6 +47,12 @@ def _powers(first: Array | float, x: Array, count: int) -> Array:
     for n in range(1, count):
         np.multiply(rows[n - 1], x, out=rows[n])
     return rows
+
+
+def _seen(exponent: Array) -> Array:
+    """exp, with zero for what is far below rounding, so that no product of a few is a slow denormal number."""
+    alive = exponent.real > 3 * BELOW_ROUNDING
+    return decay(exponent * alive) * alive
 
 
 def moments(zeta: Array, count: int) -> Array:
@@ -114,27 +122,66 @@ class Pieces:
             np.diff(edges), weights
         ).ravel()
 
+    @cached_property
+    def _runs(self) -> "list[Pieces]":
+        """The longest run of pieces that are equal but for rounding, and then the rest on either side of it."""
+        changes = np.flatnonzero(np.abs(np.diff(self.halves)) > 1e-9 * self.halves[1:]) + 1
+        edges = [0, *changes.tolist(), len(self.halves)]
+        start, stop = max(pairwise(edges), key=lambda run: run[1] - run[0])
+        own = self.joints[start : stop + 1]
+        slack = 2 * EPSILON * np.maximum(np.abs(own), own - self.joints[0])
+        if stop - start < _LEAST_RUN or (np.abs(np.linspace(own[0], own[-1], len(own)) - own) > slack).any():
+            return []
+        parts = ((start, stop), (0, start), (stop, len(self.halves)))
+        return [Pieces(self.joints[a : b + 1], self.coefficients[:, a:b]) for a, b in parts if a < b]
+
     def transform(self, z: Array) -> Array:
         """∫ profile(x) exp(z x) dx: a row for each profile, shaped like z."""
-        (count, _, profiles), (sizes, which) = self.coefficients.shape, self._sizes
         flat = z.ravel()
-        values, order = np.empty((len(flat), profiles), flat.dtype), np.argsort(-flat.real, kind="stable")
+        if self._runs and flat.size:
+            even, *others = self._runs
+            values = sum((other._piece_by_piece(flat) for other in others), even._evenly(flat))
+        else:
+            values = self._piece_by_piece(flat)
+        return values.reshape(self.coefficients.shape[2], *z.shape)
+
+    def _evenly(self, z: Array) -> Array:
+        """Equal pieces have the same moments, and their exponentials are a geometric series, which doubling fills."""
+        pieces, count, profiles = self._scaled.shape
+        width = (self.joints[-1] - self.joints[0]) / pieces
+        weights, values = self._scaled.reshape(pieces, -1).T, np.empty((profiles, len(z)), z.dtype)
+        doublings = 2 ** np.arange((pieces - 1).bit_length())
+        at_once = 1 + 4 * AT_ONCE // (pieces + count * profiles)
+        for start in range(0, len(z), at_once):
+            own = z[start : start + at_once]
+            waves = np.empty((pieces, len(own)), z.dtype)
+            waves[0] = 1
+            for n, factor in zip(doublings, _seen(np.multiply.outer(width * doublings, own)), strict=True):
+                np.multiply(waves[: min(n, pieces - n)], factor, out=waves[n : 2 * n])
+            sums = product(weights, waves).reshape(count, profiles, -1)
+            sums *= (moments(own * (width / 2), count) * decay(own * self.joints[0]))[:, None]
+            sums.sum(axis=0, out=values[:, start : start + at_once])
+        return values
+
+    def _piece_by_piece(self, z: Array) -> Array:
+        (count, _, profiles), (sizes, which) = self.coefficients.shape, self._sizes
+        values, order = np.empty((len(z), profiles), z.dtype), np.argsort(-z.real, kind="stable")
         start = 0
-        while start < len(flat):
+        while start < len(z):
             # In order of decay, so that the pieces which the first argument cannot see are left out for all.
-            fading = flat[order[start]].real * (self.joints[:-1] - self.joints[0])
+            fading = z[order[start]].real * (self.joints[:-1] - self.joints[0])
             seen = int(np.count_nonzero(fading > 1.5 * BELOW_ROUNDING))
             own = order[start : start + AT_ONCE // (seen + 8) + 1]
             needed, places = np.unique(which[:seen], return_inverse=True)
-            basis = moments(np.multiply.outer(sizes[needed], flat[own]), count).swapaxes(0, 1)[places]
-            if flat.dtype.kind == "c" and not fading.any() and not flat[own].real.any():
-                basis *= polar(1.0, np.multiply.outer(self.joints[:seen], flat[own].imag))[:, None]
+            basis = moments(np.multiply.outer(sizes[needed], z[own]), count).swapaxes(0, 1)[places]
+            if z.dtype.kind == "c" and not fading.any() and not z[own].real.any():
+                basis *= polar(1.0, np.multiply.outer(self.joints[:seen], z[own].imag))[:, None]
             else:
-                basis *= decay(np.multiply.outer(self.joints[:seen], flat[own]))[:, None]
+                basis *= decay(np.multiply.outer(self.joints[:seen], z[own]))[:, None]
             weights = self._scaled[:seen].reshape(-1, profiles).T
             values[own] = product(weights, basis.reshape(seen * count, -1)).T
             start += len(own)
-        return values.T.reshape(profiles, *z.shape)
+        return values.T
 
     def _interactions(self, z: Array) -> tuple[Array, Array, Array]:
         """By piece: each power's moment, each pair of powers' overlap, and the decay across the piece."""

@@ -7,7 +7,7 @@ and takes one sweep from stern to bow.
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.pieces import AT_ONCE, Pieces, product
 from wakeproof.numeric.hull.table_surface import TableSurface
 from wakeproof.numeric.quadrature import EPSILON, Array, decay
+
+_MIXTURES = (12, 48)  # enough for a hull from a smooth formula, and for most others
 
 
 class TableKochin(Kochin):
@@ -28,6 +30,7 @@ class TableKochin(Kochin):
         self.lost = dropped + 2 * surface.rounding  # a bound on the error of (1 + b) K
         self.slopes, self.face = Pieces.of_rises(surface.stations, basis[:-1]), basis[-1] * rises[-1].any()
         self.depths = Pieces.of_controls(surface.layers, rises.T @ basis)
+        self.depth_rate = 0.0
         self.split_beyond = 0.0  # no stretch of the real axis is needed
         self.sampled: dict[float, Array] = {}  # `in_length` on the panels that all speeds share
 
@@ -72,9 +75,29 @@ def _few_products(rises: Array, layers: Array, thinnest: float) -> tuple[Array, 
     b = np.concatenate([[0, 1e9 / thinnest], sizes * np.exp(0.3j * np.pi), sizes[::2]])
     waves = Pieces.of_controls(layers, np.eye(rises.shape[1])).transform(-b) * (1 + np.abs(b))
     seen = product(rises, waves).view(float)
-    left, strengths, right = np.linalg.svd(seen, full_matrices=False)
     # What is dropped is no more than the rounding of the offsets themselves.
-    noise = EPSILON * math.sqrt(seen.size) / 2 + 4 * EPSILON * strengths[0]
-    rank = max(1, np.count_nonzero(strengths > noise))
-    dropped = (left[:, rank:] * strengths[rank:]) @ right[rank:]
-    return left[:, :rank], 2 * float(np.abs(dropped).sum(axis=0).max()) + 30 * EPSILON
+    noise = EPSILON * math.sqrt(seen.size) / 2 + 4 * EPSILON * float(np.linalg.norm(seen))
+    span = _span(seen, noise)
+    left, strengths, _ = np.linalg.svd(span.T @ seen, full_matrices=False)
+    basis = span @ left[:, : max(1, np.count_nonzero(strengths > noise))]
+    dropped = _beyond(basis, _beyond(basis, seen))
+    return basis, 2 * float(np.abs(dropped).sum(axis=0).max()) + 30 * EPSILON
+
+
+def _beyond(basis: Array, columns: Array) -> Array:
+    return columns - basis @ (basis.T @ columns)
+
+
+def _span(columns: Array, noise: float) -> Array:
+    """Orthonormal columns that leave out no more than the noise. Mixtures find them in a fraction of an SVD's time."""
+    for count in _MIXTURES:
+        if 2 * count < min(columns.shape):
+            span = np.linalg.qr(columns @ _mixing(columns.shape[1], count))[0]
+            if np.linalg.norm(_beyond(span, columns)) < 2 * noise:
+                return span
+    return np.linalg.qr(columns)[0]
+
+
+@cache
+def _mixing(rows: int, count: int) -> Array:
+    return np.random.default_rng(0).standard_normal((rows, count))

@@ -7,7 +7,7 @@ import sympy as sp
 
 from wakeproof.derivations.theory.hulls import Surface
 from wakeproof.derivations.theory.profiles import Piece, Profile
-from wakeproof.numeric.hull.pieces import Pieces
+from wakeproof.numeric.hull.pieces import AT_ONCE, Pieces
 from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, gauss_panels
 
 _AREA_RULES = ((4, 1), (5, 1), (8, 1), *[(12, 2**k) for k in range(5)])  # nodes and panels
@@ -86,29 +86,30 @@ class TableSurface(Surface):
 
     @cached_property
     def _cells(self) -> tuple[Array, Array, Array]:
-        """Those that have any breadth: their control values, and their extents in u and in w."""
-        blocks = np.lib.stride_tricks.sliding_window_view(self.net, (4, 4))[::3, ::3]
-        i, j = np.nonzero(blocks.max(axis=(2, 3)) > 1e-12)
-        return blocks[i, j], np.diff(self.stations)[i], np.diff(self.layers)[j]
+        """Those that have any breadth: a column of control values for each, and their extents in u and in w."""
+        stations, layers = (len(joints) - 1 for joints in (self.stations, self.layers))
+        blocks = np.array(
+            [self.net[i::3, j::3][:stations, :layers] for i in range(4) for j in range(4)]
+        ).reshape(16, -1)
+        kept = np.flatnonzero(blocks.max(axis=0) > 1e-12)
+        along, down = np.diff(self.stations)[kept // layers], np.diff(self.layers)[kept % layers]
+        return blocks if len(kept) == blocks.shape[1] else blocks[:, kept], along, down
 
     @cached_property
     def fullness(self) -> tuple[float, float]:
         """The volume over L B T, and the share of the centre plane that has any breadth."""
         blocks, along, down = self._cells
-        return float(blocks.mean(axis=(1, 2)) @ (along * down)) / 2, float(along @ down) / 2
+        return float(blocks.mean(axis=0) @ (along * down)) / 2, float(along @ down) / 2
 
     def wetted_area(self, length: float, beam: float, draught: float) -> tuple[float, float, float]:
         """The true area of both sides, with flat faces and without the transom; its error; the share that is level."""
         blocks, along, down = self._cells
-        blocks, along, down = blocks * (beam / 2), along * (length / 2), down * draught
-        areas, errors, waiting = np.zeros(len(blocks)), np.zeros(len(blocks)), np.arange(len(blocks))
+        along, down = along * (length / beam), down * (2 * draught / beam)  # over B/2, as the breadths are
+        areas, errors, waiting = np.zeros(len(along)), np.zeros(len(along)), np.arange(len(along))
         for count, panels in _AREA_RULES:
             if not waiting.size or (errors.any() and len(waiting) * (count * panels) ** 2 > _AREA_WORK):
                 break
-            parts = np.array_split(waiting, 1 + len(waiting) * (count * panels) ** 2 // 30_000)
-            found = np.concatenate(
-                [_areas(blocks[k], along[k], down[k], count, panels) for k in parts if k.size]
-            )
+            found = _areas(blocks, along, down, count, panels) * (beam / 2) ** 2
             # One change alone may be small by chance, so a tenth of the one before it counts too, until it is tiny.
             change = np.abs(found - areas[waiting])
             is_done = change < 1e-14 * found
@@ -116,7 +117,9 @@ class TableSurface(Surface):
                 np.where(is_done, change, 2 * change + errors[waiting] / 10),
                 found,
             )
-            waiting = waiting[~is_done]
+            if is_done.any():
+                left = np.flatnonzero(~is_done)
+                waiting, blocks, along, down = (own.take(left, -1) for own in (waiting, blocks, along, down))
         flat = beam * length / 2 * _integral(self.stations, self.net[:, -1])
         area = 2 * float(areas.sum()) + flat + beam * draught * _integral(self.layers, self.net[-1])
         return area, 2 * float(errors.sum()) + 3e-14 * area, flat / area
@@ -133,13 +136,19 @@ def _cell_rule(count: int, panels: int) -> tuple[Array, Array, Array]:
     unit, identity = np.array([0.0, 1.0]), np.eye(4)
     values = Pieces.of_controls(unit, identity).at(shares)
     slopes = Pieces.of_rises(unit, np.diff(identity, axis=0)).at(shares)
-    return np.kron(slopes, values), np.kron(values, slopes), np.kron(weights, weights)
+    return np.kron(slopes, values).T, np.kron(values, slopes).T, np.kron(weights, weights)
 
 
 def _areas(blocks: Array, along: Array, down: Array, count: int, panels: int) -> Array:
-    *bases, weights = _cell_rule(count, panels)
-    in_length, in_depth = (
-        (blocks.reshape(-1, 16) / extent[:, None]) @ basis
-        for extent, basis in zip((along, down), bases, strict=True)
-    )
-    return np.sqrt(1 + in_length**2 + in_depth**2) @ weights * along * down
+    to_length, to_depth, weights = _cell_rule(count, panels)
+    means, at_once = np.empty(len(along)), 1 + AT_ONCE // len(weights)
+    for start in range(0, len(along), at_once):
+        part = slice(start, start + at_once)
+        stretch, other = to_length @ blocks[:, part], to_depth @ blocks[:, part]
+        for slope, extent in ((stretch, along), (other, down)):
+            slope *= 1 / extent[part]
+            slope *= slope
+        stretch += other
+        stretch += 1
+        means[part] = weights @ np.sqrt(stretch, out=stretch)
+    return means * along * down

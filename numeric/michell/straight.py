@@ -4,7 +4,8 @@ The integrand oscillates for ever and decays only as a power. So the real axis i
 split into the waves of the hull's joints without cancellation, which at low speed is no distance at all.
 From there, with λ = (v + 1/v)/2 to remove the root, the path is a ray at π/8 in v. The cross terms exp(i a Δu)
 decay anywhere above the axis, and exp(-b w) anywhere below π/4. So in log distance the integrand is analytic
-in a strip of half-width π/8, and the trapezoid rule converges as exp(-π²/4h).
+in a strip of half-width π/8, and the trapezoid rule converges as exp(-π²/4h). Its two endless
+tails are smooth, so a few Gauss nodes stand for each.
 
 A table of offsets needs no splitting, so its ray starts at λ = 1. At a loose tolerance `table` is quicker.
 """
@@ -13,15 +14,18 @@ import math
 
 import numpy as np
 
-from wakeproof.derivations.theory.michell import formula
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.table_kochin import TableKochin
+from wakeproof.numeric.michell.formulas import formula
 from wakeproof.numeric.michell.table import along_axis
-from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels, log_trapezoid
 
 _DIRECTION = np.exp(1j * np.pi / 8)
 _FIRST_STRETCH = 2.0  # of a, along the real axis
 _PANEL = 10.0  # of a, in each further panel
+_FINEST = 0.4  # of the distance in which the integrand first changes
+_CLEARANCE = 4  # the rule for the far end starts this many times as far out as any pole
+_MOST_END_NODES = 12  # which reach double precision
 _LEVELS = 4
 _SAFETY = 50
 _NODES_AT_ONCE = 8192  # times the hull's size: a bound on memory, and about what fits in the cache
@@ -63,7 +67,7 @@ def _integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float, effor
     e_folds = effort * math.log(_MARGIN / tolerance)
     if isinstance(kochin, TableKochin):
         # Its integrand has a large part that is imaginary on the axis, and that has no phase to be rounded.
-        e_folds += math.log(10 + kappa.max() + 1 / beta.min())
+        e_folds += math.ceil(math.log(10 + kappa.max() + 1 / beta.min()))
         total = _along_ray(kochin, kappa, beta, np.ones(kappa.shape), e_folds)
         total[2] = EPSILON * (30 * total[2] + 20 * kappa[:, 0] * np.abs(total[0]))
         return total
@@ -106,29 +110,26 @@ def _near_axis(kochin: Kochin, kappa: Array, beta: Array, turn: Array, e_folds: 
 
 
 def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array, e_folds: float) -> Array:
-    """The distance is exp(τ), squeezed double-exponentially below the finest scale and above the coarsest."""
+    """Below the finest scale the integrand is nearly a polynomial, and above the coarsest one in 1/distance."""
     step = np.pi**2 / (4 * e_folds)
     rise = np.sqrt(turn * turn - 1)
     start = turn + rise
     # At distance s, λ has moved by about (rise s + s²/2)/start, and the exponents by these multiples of that.
     rates = 2 * kappa + (0 if kochin.bottomless else np.minimum(2 * beta * turn, 1e4 * kappa))
-    finest = 0.3 * start / (1 + rates * rise + np.sqrt(rates))
-    coarsest = 3 * start + 160 / (kappa * kochin.shortest)
+    finest = _FINEST * start / (1 + rates * rise + np.sqrt(rates))
+    # Far out λ is s/2. Every exponential must have died, and every pole must be well behind.
+    coarsest = np.maximum(_CLEARANCE * start, 2 * e_folds / (_DIRECTION.imag * kochin.shortest) / kappa)
     if not kochin.bottomless:
-        coarsest = np.maximum(coarsest, np.sqrt(200 / (beta * kochin.thinnest)))
-    ratio = finest / coarsest
-    last = math.log(e_folds / (1.5 * ratio.min()))
-    tau = step * np.arange(-math.ceil(math.log(e_folds) / step), math.ceil(last / step))
-    below, above = np.exp(-tau), np.minimum(np.exp(tau) * ratio, 40)
-    distance = finest * np.exp(tau - below + above)
-    v = start + _DIRECTION * distance
+        deepest = e_folds / ((_DIRECTION**2).real * kochin.thinnest) + _CLEARANCE**2 * kochin.depth_rate
+        coarsest = np.maximum(coarsest, np.sqrt(4 * deepest / beta))
+    count = math.ceil(math.log((coarsest / finest).max()) / step)
+    nodes, weights = log_trapezoid(step, count, min(_MOST_END_NODES, math.ceil(e_folds / 4) + 1))
+    v = start + (finest * _DIRECTION) * nodes
     inverse = np.reciprocal(v)
     secant = 0.5 * (v + inverse)
-    weight = formula("kernel_in_t")(secant) * inverse * (distance * (step * (1 + below + above)))
+    kernel = formula("kernel_in_t")(secant) * inverse
     whole, squares = kochin.squared_above(kappa * secant, beta * secant * secant)
-    terms = whole * weight
-    value = terms.sum(axis=1)
-    mass = 4 * np.abs(squares[:, ::4] * weight[:, ::4]).sum(axis=1) + np.abs(value) + 1e-300
-    halved = np.abs(value - 2 * terms[:, ::2].sum(axis=1)) / mass
-    error = _SAFETY * mass * (math.exp(-e_folds) + halved**2) + np.abs(terms[:, [0, -1]]).sum(axis=1) / step
+    value, rough = ((whole * kernel) @ weights * finest).T
+    mass = np.abs(squares * kernel) @ weights[:, 0] * finest[:, 0] + np.abs(value) + 1e-300
+    error = _SAFETY * mass * (math.exp(-e_folds) + (np.abs(value - rough) / mass) ** 2)
     return np.array([(value * _DIRECTION).real, error, mass])
