@@ -55,9 +55,8 @@ def in_arb(motion: Motion, formulas: Mapping[str, sp.Expr], instants: Iterable[F
         """At an instant of rest, that of just afterwards."""
         resting = all(value(own[1], time).contains(0) for own in orders[:2])
         later = time + sp.Rational(int(resting), 2**_NUDGE)
-        found = track_heading(
-            *[acb(*[value(own[n], later) for own in orders[:2]]) for n in (1, 2, 3)], _angle
-        )
+        velocity, second, third = (acb(*[value(own[n], later) for own in orders[:2]]) for n in (1, 2, 3))
+        found = track_heading(velocity, second, third, _angle)
         return found[order] + arb(0, (int(resting), 20 - _NUDGE))
 
     def coordinates(times: Array, order: int) -> Array:
