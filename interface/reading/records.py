@@ -50,7 +50,7 @@ def recorded_motion(path: Path, instants: Array, g: Number = GRAVITY) -> tuple[M
     return motion, float(times[0])
 
 
-def by_samples(path: Path, last: float, g: Number) -> tuple[Coordinates, bool]:
+def by_samples(path: Path, last: float, g: Number = GRAVITY) -> tuple[Coordinates, bool]:
     """A quintic spline through the samples, so that the acceleration is smooth."""
     table = read_columns(path, _TITLES, [("t",), COORDINATES])
     kinds = dict(zip(_TITLES, ("time", *["length"] * 3, *["angle"] * 3), strict=True))
