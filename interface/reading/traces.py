@@ -5,8 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.theory.constants import GRAVITY
 from wakeproof.numeric.quadrature import Array
 from wakeproof.reading.tables import Log, read_log
+from wakeproof.reading.units import factor
 
 _TIMES = (
     "time",
@@ -33,12 +35,6 @@ _FORCES = (
     "R",
     "F",
 )
-_IN_SECONDS = {
-    **dict.fromkeys(("", "s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3),
-    **dict.fromkeys(("us", "µs", "μs"), 1e-6),
-    **dict.fromkeys(("min", "minutes"), 60.0),
-}
 _PARTS = ("pressure", "viscous", "porous")
 _FOAM_HEAD = 20_000  # characters
 _FOAM_TITLES = re.compile(r"^#\s*Time\b.*", re.M)
@@ -68,10 +64,9 @@ def read_trace(path: Path, column: str | int | None = None, time_column: str | i
     if time in places:
         raise InputError(f"{path}: column {time + 1} cannot be both the time and the force")
     unit = log.units[time].strip().lower() or "ms" * log.titles[time].lower().endswith("_ms")
-    if unit not in _IN_SECONDS:
-        raise InputError(f"{path}: the time is in '{unit}'; give it in s, ms or min")
+    seconds = float(factor(unit, "time", GRAVITY, f"{path}: the time"))
     t, *forces = log.columns([time, *places])
-    return Trace(t * _IN_SECONDS[unit], sum(forces[1:], forces[0]), title, log.units[places[0]], bool(parts))
+    return Trace(t * seconds, sum(forces[1:], forces[0]), title, log.units[places[0]], bool(parts))
 
 
 def _place(

@@ -24,6 +24,7 @@ _LENGTHS = {
 _TIMES = {
     "s|secs?|seconds?": Fraction(1),
     "ms|msecs?|milliseconds?": Fraction(1, 1000),
+    "us|μs": Fraction(1, 10**6),
     "mins?|minutes?": Fraction(60),
     "h|hrs?|hours?": Fraction(3600),
 }
@@ -101,7 +102,8 @@ def speeds_without_unit(text: str, g: Number) -> str:
     parts = []
     for numbers, unit in zip(pieces[::2], pieces[1::2], strict=False):
         scale = factor(unit, "speed", g, "the speed")
-        parts.append(re.sub(r"[^,:]+", lambda n, s=scale: str(exact(n[0], "a speed") * s), numbers))  # type: ignore[misc]
+        for part in numbers.split(","):
+            parts.append(":".join(str(exact(number, "a speed") * scale) for number in part.split(":")))
     if parts and pieces[-1].strip():
         raise InputError(f"the speeds '{pieces[-1][:40]}' have no unit, though those before them have")
     return ",".join(parts) or text

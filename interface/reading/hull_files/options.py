@@ -9,7 +9,16 @@ from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Numbers, Values
 
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+METRES = {
+    "m": 1.0,
+    "cm": 0.01,
+    "mm": 0.001,
+    "ft": 0.3048,
+    "in": 0.0254,
+    "dm": 0.1,
+    "km": 1000.0,
+    "yd": 0.9144,
+}
 AS_THEY_ARE = "same"
 EVEN = "even"
 

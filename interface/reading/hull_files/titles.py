@@ -7,6 +7,9 @@ from dataclasses import dataclass
 _UNITS = {
     "mm": "mm|millimet(?:re|er)s?",
     "cm": "cm|centimet(?:re|er)s?",
+    "dm": "dm|decimet(?:re|er)s?",
+    "km": "km|kilomet(?:re|er)s?",
+    "yd": "yds?|yards?",
     "m": "m|met(?:re|er)s?",
     "ft": "ft|feet|foot",
     "in": r"inch(?:es)?|in(?=\s*(?:[)\]]|$))",
