@@ -10,7 +10,7 @@ from wakeproof.derivations.errors import InputError
 from wakeproof.numeric.quadrature import Array
 from wakeproof.reading.hull_files.layouts import Table
 from wakeproof.reading.hull_files.options import EVEN, Reading
-from wakeproof.reading.hull_files.titles import Title, label_number, read_title, unit_in
+from wakeproof.reading.hull_files.titles import Title, label_number, read_title, speaks_of_waterlines, unit_in
 from wakeproof.reading.tables import Row, Sheet, is_number
 
 _NO_HULL = re.compile(r"[-–—−.]*")
@@ -68,6 +68,14 @@ def read_matrix(sheet: Sheet, reading: Reading) -> Table:
         reading.heights = EVEN if reading.heights is None else reading.heights
     _require_axes(down, across, y, reading)
     (x, x_title), (z, z_title) = _axis(down, "x", len(y), reading), _axis(across, "z", y.shape[1], reading)
+    corner = " ".join(corners)
+    if (
+        z_title == Title()
+        and speaks_of_waterlines(corner)
+        and not unit_in(corner)
+        and set(np.abs(np.diff(z))) == {1}
+    ):
+        z_title = Title("z", counted=True)
     layout = f"a matrix of {len(x)} stations by {len(z)} waterlines"
     return Table(x, z, y, _with_units(x_title, z_title, above), layout, runs_aft)
 

@@ -63,6 +63,10 @@ def read_title(text: str) -> Title:
     return Title(role, None if over else unit_in(text), over, bool(counted) and not named, down, may_be_full)
 
 
+def speaks_of_waterlines(text: str) -> bool:
+    return bool(re.search(rf"\b({_COUNTED['z']})\b", re.sub(r"[^a-z]+", " ", text.casefold())))
+
+
 def unit_in(text: str) -> str | None:
     """The one unit of length that the text names."""
     found = [

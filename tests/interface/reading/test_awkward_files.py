@@ -89,8 +89,9 @@ def test_a_round_stern_and_a_rising_bottom_are_no_transoms(read):
         assert "transom" not in " ".join(read(stl(triangles), "hull.stl", waterline=0.99).source.assumptions)
 
 
-def test_numbered_waterlines_are_not_heights(read):
-    text = table(z=np.arange(1, 6), y=breadth(X[:, None], Z), corner="")
+@pytest.mark.parametrize(("first", "corner"), [(1, ""), (0, "Station and waterline")])
+def test_numbered_waterlines_are_not_heights(read, first, corner):
+    text = table(z=first + np.arange(5), y=breadth(X[:, None], Z), corner=corner)
     with pytest.raises(InputError, match="--draught"):
         read(text, length=20)
     assert particulars(read(text, length=20, beam=2, draught=1))["volume"] == pytest.approx(200 / 9, rel=2e-3)
