@@ -1,7 +1,8 @@
-"""The history of Wehausen's model after a ramp, against a double quadrature at each instant; and tanks."""
+"""The history of Wehausen's model after a ramp, against a double quadrature at each instant; tanks; and many digits."""
 
 import tracemalloc
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 from scipy.special import wofz
@@ -9,6 +10,7 @@ from timing import cpu_seconds, report
 
 import wakeproof
 from wakeproof.numeric.quadrature import gauss_panels
+from wakeproof.verification.references.start import resistance
 
 L, B, T, G, RHO, C, T0 = 20.0, 2.0, 1.0, 32.2, 1.99, 6.32, 7.4
 HULL = wakeproof.Hull("strut", L, B, T)
@@ -108,7 +110,19 @@ def in_tanks():
             )
 
 
+def fifteen_digits():
+    """One instant after the ramp, against the same rules with every sum in Arb."""
+    problem = partial(wakeproof.start, HULL, "6.32", "12", ramp="7.4", g="32.2", rho="1.99", digits=15)
+    ours, found = cpu_seconds(problem)
+    with patch.object(resistance, "FLOAT_DIGITS", 0):
+        baseline, slowly = cpu_seconds(problem)
+    if (found.wave, found.digits) != (slowly.wave, [15]):
+        raise SystemExit(f"the two references differ: {found.wave} and {slowly.wave}")
+    report("15 digits at one instant", ours, baseline)
+
+
 def main():
+    fifteen_digits()
     in_tanks()
     truth = history(SAMPLE, tol=1e-7)
     times = [

@@ -14,6 +14,8 @@ from wakeproof.api.start import start_problem
 from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.digits import bits_for
 from wakeproof.verification.problems.start.motion import read_law
+from wakeproof.verification.references.start import resistance
+from wakeproof.verification.references.start.float_response import FloatResponse
 from wakeproof.verification.references.start.motion import Plan
 from wakeproof.verification.references.start.response import FAR, Response, Scales
 
@@ -53,6 +55,77 @@ def test_a_law_is_followed_across_its_kink():
         assert abs(run - 12 - 12 / arb.pi() * (arb(2).sqrt() - 1)) < 1e-19
         assert abs(plan.derivative(Fraction(0), 1) - 3 * arb.pi() / 8 ** arb(0.5)) < 1e-30
         assert plan.derivative(Fraction(1), 1).is_zero()
+
+
+def table_of(breadth, stations, waterlines):
+    u, w = np.asarray(stations), np.linspace(0, 1, waterlines)
+    return wakeproof.Hull.from_offsets(wakeproof.Offsets(u / 2, w / 16, breadth(u[:, None], w) / 20))
+
+
+# The surface through these offsets is the Wigley hull itself.
+WIGLEY_TABLE = table_of(lambda u, w: (1 - u**2) * (1 - w**2), [-1, -0.9, -0.5, -0.25, 0, 0.3, 0.6, 0.8, 1], 5)
+
+
+def test_a_table_has_the_digits_of_its_formula():
+    """The values are those of reference/start.csv, from other paths and in Arb."""
+    (row,) = start_problem(WIGLEY_TABLE, ["1.5"], 1, 2, g="9.81", rho=1000).reference([0], bits_for(5), None)
+    assert abs(row["wave"] - 0.08766023903) < 1e-6
+    assert row["wave"].contains(0.08766023903)
+    assert abs(row["inertia"] - 0.008677208531) < 1e-12
+
+
+def test_too_large_a_table_is_refused():
+    hull = table_of(lambda u, w: (1 - u**2) * (1 - w**2), np.linspace(-1, 1, 501), 3)
+    with pytest.raises(wakeproof.InputError, match="at most 500 stations"):
+        wakeproof.start(hull, 1, 1, digits=8)
+
+
+@pytest.mark.parametrize("shape", ["cos(pi*u/2)*exp(-w)*(1+u*w/3)", "(1-u^2)*Min(1, 2-2*w)"])
+def test_floats_give_the_response_that_arb_does(shape):
+    with precision(128), warnings.catch_warnings(action="ignore"):
+        given = wakeproof.Hull(shape, 1, 0.1, 0.1).shape.formula.surface, arb(1) / 5, Scales(5, 4, False), 10
+        exact, rounded = (kind(*given).far(acb(5), acb(4)) for kind in (Response, FloatResponse))
+        # Arb's sums over ω run a few nodes further, which adds about exp(-13) of their size.
+        assert abs(exact - rounded) < 1e-6 * abs(exact)
+
+
+@pytest.mark.slow
+def test_floats_and_arb_give_the_same_digits(monkeypatch):
+    quick = wakeproof.start(WIGLEY, "1.5", "0.3", ramp=1, digits=14)
+    monkeypatch.setattr(resistance, "FLOAT_DIGITS", 0)
+    assert wakeproof.start(WIGLEY, "1.5", "0.3", ramp=1, digits=14).wave == quick.wave
+    assert quick.digits == [14]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("water", [{}, {"water_depth": "0.4", "tank_width": 1}])
+def test_a_table_and_its_formula_agree_after_a_long_run(water):
+    table, formula = (
+        wakeproof.start(own, 1, "0,3", ramp=2, digits=9, **water) for own in (WIGLEY_TABLE, WIGLEY)
+    )
+    assert (table.resistance, table.digits) == (formula.resistance, [9, 9])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "breadth",
+    [
+        lambda u, w: np.clip(1 - u**2 - w**2 * (1 + u) / 2, 0, None),
+        lambda u, w: (1 - (u + 1) ** 3 / 8) * (1 - w**3),
+        lambda u, w: (1 - 0.96 * u**2) * (1 - w**2 / 2),
+    ],
+    ids=["raked", "transom", "stem"],
+)
+@pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")
+def test_a_table_is_checked_and_compared(breadth, tmp_path):
+    hull = table_of(breadth, np.sin(np.linspace(-1, 1, 13) * np.pi / 2), 6)
+    found = wakeproof.start(hull, "1.3", "0.7", ramp=1, tol=1e-9, digits=8, check=True)
+    assert found.passed
+    assert found.digits == [8]
+    (tmp_path / "mine.csv").write_text(f"t,resistance\n0.7,{found.resistance[0]}\n")
+    assert wakeproof.compare(
+        "start", tmp_path / "mine.csv", hull=hull, speed="1.3", ramp=1, require_digits=7
+    ).passed
 
 
 @pytest.mark.slow

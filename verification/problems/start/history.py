@@ -224,9 +224,7 @@ class Start:
             raise NoReference("a speed record is not exact, so it has no high-precision reference")
         surface = hull.shape.geometry if isinstance(hull.shape, TableShape) else hull.shape.formula.surface
         if surface is None:
-            raise NoReference(
-                "the high-precision reference for a start needs a table, or a hull that has a closed form"
-            )
+            raise NoReference("the reference for a start needs a table, or a hull that has a closed form")
         if hull.offsets and np.greater(hull.offsets.half_breadth.shape, MAX_REFERENCE_TABLE).any():
             raise NoReference(
                 "the reference for a start takes at most {} stations and {} waterlines".format(

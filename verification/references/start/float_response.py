@@ -25,7 +25,7 @@ _UNSEEN = 60  # exp(-60) is far below the rounding
 
 def _long(value: acb | arb) -> np.clongdouble:
     leading = complex(value)
-    return np.clongdouble(leading) + complex(acb(value) - leading)
+    return np.clongdouble(leading) + np.clongdouble(complex(acb(value) - leading))
 
 
 def _longs(values: Iterable[acb]) -> Array:
@@ -34,7 +34,7 @@ def _longs(values: Iterable[acb]) -> Array:
 
 def _scaled(rows: list[list[acb]]) -> tuple[Array, Array]:
     """A power of e for each node, and the factors without it: along a ray the whole hull's factor would overflow."""
-    powers = [int(float((1 + sum(abs(own.mid()) for own in row)).log())) for row in rows]
+    powers = [int(float(sum((abs(own.mid()) for own in row), arb(1)).log())) for row in rows]
     columns = [_longs(own / arb(n).exp() for own in row) for row, n in zip(rows, powers, strict=True)]
     return np.array(powers, float), np.array(columns).T
 

@@ -196,9 +196,10 @@ def memory_integrals(surface: TableSurface, draught: float, past: list[Stretch])
     parting = age_at(past, _FAR) if run > 1.2 * _FAR else age
     near, far = _spans(past, 0, parting), _spans(past, parting, age)
     # The window must be past the waves that have kept pace since any time, and wide enough to cancel the rest.
-    ages = np.concatenate([np.linspace(span.newest, span.oldest, 9) for span in far] or [[]])
-    gaps = np.concatenate([span.behind(np.linspace(span.newest, span.oldest, 9)) - 2 for span in far] or [[]])
-    enough = max(64, 2 * float((ages / (2 * gaps)).max(initial=0)) ** 2)
+    paces = [
+        at / (2 * span.behind(at) - 4) for span in far for at in np.linspace(span.newest, span.oldest, 9)
+    ]
+    enough = max(64, 2 * max(paces, default=0) ** 2)
     first = -math.ceil(math.log2(30 * max(1, age, math.sqrt(run), math.sqrt(draught))))
     sums, found = np.zeros((2, 3)), np.zeros((0, 2))  # a row for the near past and one for the far
     low, doubt, worst, tails = 0.0, 0.0, 0.0, np.zeros(2)

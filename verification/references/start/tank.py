@@ -34,6 +34,7 @@ from wakeproof.verification.references.start.response import OutOfReach
 MOST_DIGITS = 11
 _ORDER, _PHASE = 32, 52  # a Gauss panel's nodes, and the phase that they integrate to 1e-13
 _MANY_PIECES, _SHORT_ORDER, _SHORT_PHASE = 12, 10, 5  # the same for the short pieces of a table
+_SHARES = (np.polynomial.chebyshev.chebpts1(11) + 1) / 2  # enough for a radian, to rounding
 _WIDENING = 1.45
 _MOST_WORK = 6e9  # cosines, for one window
 _GAUSSIAN = 6.0  # the argument at which exp(-x²) is below rounding
@@ -46,6 +47,12 @@ Sampler = tuple[Array, Callable[[Array], Array]]  # the joints, and a function w
 
 def _panels(edges: Array, rate: float | Array) -> Rule:
     return divided(edges[:-1], edges[1:], np.ceil(np.diff(edges) * rate / _PHASE).clip(1), _ORDER)
+
+
+def _fitted(edges: Array, values: Array) -> Array:
+    """The coefficients of a PPoly through values at _SHARES of each step, by share and by step."""
+    powers = np.linalg.solve(np.vander(_SHARES), values.reshape(len(_SHARES), -1)).reshape(values.shape)
+    return powers / np.vander(np.diff(edges), len(_SHARES)).T[..., None]
 
 
 def _profiles(surface: Surface) -> list[Sampler]:
@@ -138,6 +145,8 @@ class TankCorrection:
 
     def _windowed(self, past: list[Stretch], cut: float) -> tuple[float, float]:
         """The correction from the waves under a window that falls from 1 to 0 about `cut`; and its parts' size."""
+        from scipy.interpolate import PPoly  # slow to load
+
         top, age = 2 * cut, float(past[-1].oldest)
         run = float(past[-1].behind(acb(past[-1].oldest)).real)
         ages, behind, weights, cruise = self._history(past, top)
@@ -157,15 +166,19 @@ class TankCorrection:
         if len(kx) * (len(open_rule[0]) + len(walled_rule[0])) * (len(ages) + 60) > _MOST_WORK:
             raise OutOfReach
         u, slopes = _sampled(self._profiles[0], top * self.length / 2)
-        sums = []
+        # The costly factors depend on k alone, and are interpolated in its root.
+        roots, sums = self._roots(top, ages.max(initial=0)), []
         for depth, (ky, across) in ((self.depth, walled_rule), (math.inf, open_rule)):
-            in_depth, total = self._in_depth(depth, top), 0.0
+            samples, total = (roots[:-1] + np.diff(roots) * _SHARES[:, None]) ** 2, 0.0
+            in_depth = PPoly(_fitted(roots, self._in_depth(depth, samples)), roots)
+            cosines = _fitted(roots, 2 * np.cos(self._frequency(samples, depth)[..., None] * ages))
             for wavenumber, share in tracked(zip(kx, along, strict=True), "wave numbers", len(kx)):
                 k = np.hypot(wavenumber, ky)
                 k = k[k < top]
-                omega = np.sqrt(self.g * k) if depth == math.inf else formula("frequency")(k, depth, self.g)
-                kochin = slopes @ np.exp(0.5j * wavenumber * self.length * u) @ in_depth(k)
-                waves = 2 * np.cos(np.outer(omega, ages)) @ (weights * np.cos(wavenumber * behind))
+                omega, root = self._frequency(k, depth), np.sqrt(k)
+                kochin = in_depth(root) @ (slopes @ np.exp(0.5j * wavenumber * self.length * u))
+                kochin /= k * self.draught if self.bottomless else 1
+                waves = PPoly.construct_fast(cosines @ (weights * np.cos(wavenumber * behind)), roots)(root)
                 if cruise:
                     speed, duration = cruise
                     for detuning in (omega - wavenumber * speed, omega + wavenumber * speed):
@@ -174,6 +187,17 @@ class TankCorrection:
                 total += share * (np.abs(kochin) ** 2 * waves * window) @ across[: len(k)]
             sums.append(total)
         return sums[0] - sums[1], abs(sums[0]) + abs(sums[1])
+
+    def _frequency(self, k: Array, depth: float) -> Array:
+        return np.sqrt(self.g * k) if depth == math.inf else formula("frequency")(k, depth, self.g)
+
+    def _roots(self, top: float, age: float) -> Array:
+        """Steps in √k over which a wave of this age turns by a radian at most, and exp(-kz) changes as little."""
+        deepest = self.draught if self.depth == math.inf else self.depth
+        graded = math.sqrt(top) / 1.1 ** np.arange(max(math.log(100 * top * deepest, 1.1**2), 1))
+        return np.union1d(
+            graded, np.linspace(0, math.sqrt(top), 2 + int(1.3 * age * math.sqrt(self.g * top)))
+        )
 
     def _history(self, past: list[Stretch], top: float) -> tuple[Array, Array, Array, tuple[float, ...]]:
         """Ages, the distances run since and the speeds times weights; and any latest stretch at constant speed."""
@@ -191,21 +215,17 @@ class TankCorrection:
         ages, behind, weights = np.reshape(rows, (-1, 3)).T
         return ages, behind, weights, cruise
 
-    def _in_depth(self, depth: float, top: float) -> Callable[[Array], Array]:
-        """Each product's integral down the hull, as a function of k."""
+    def _in_depth(self, depth: float, k: Array) -> Array:
+        """Each product's integral down the hull, on a last axis. At infinite draught it is times kT."""
         joints, values = self._profiles[1]
         if self.bottomless:
-            return lambda k: values(np.zeros(1)) / (k * self.draught)
-        graded = 30 / (top * self.draught) * 2.0 ** np.arange(40)
+            return np.ones((*k.shape, 1)) * values(np.zeros(1)).T
+        graded = 30 / (k.max() * self.draught) * 2.0 ** np.arange(40)
         w, weights = _panels(np.union1d(joints, graded[graded < 1]), 1)
-        z, heights = w * self.draught, values(w) * weights
+        z, heights, k = w * self.draught, (values(w) * weights).T, k[..., None]
         if depth == math.inf:
-            return lambda k: heights @ np.exp(-np.outer(z, k))
-        return lambda k: (
-            heights
-            @ (np.exp(-np.outer(z, k)) + np.exp(np.outer(z - 2 * depth, k)))
-            / (1 + np.exp(-2 * k * depth))
-        )
+            return np.exp(-k * z) @ heights
+        return (np.exp(-k * z) + np.exp(k * (z - 2 * depth))) @ heights / (1 + np.exp(-2 * k * depth))
 
     def added_mass(self) -> arb:
         """Over ρ/π as well."""
@@ -220,7 +240,8 @@ class TankCorrection:
         w, heights = _sampled(down, 8 * fineness * most * self.draught)
         if max(len(u), len(w)) > _MOST_POINTS:
             raise NoReference(
-                "the floor or the walls are too close to the hull for the reference's added mass"
+                "the floor or the walls are too close to the hull, or its table has too many stations, "
+                "for the reference's added mass"
             )
         x, z = u * self.length / 2, w * self.draught
         sizes = [size for size in (self.length, self.draught, self.depth, self.width) if size < math.inf]
