@@ -55,7 +55,8 @@ def turn(
         rho: The water's density, in kg/m³.
         tol: The tolerance, relative to the resistance on a straight course: 1e-6, or 1e-4 in a history. For a
             table of offsets it is 1e-4 and 1e-3.
-        digits: Answer from the high-precision reference, to this many digits, as decimal strings.
+        digits: Answer from the high-precision reference, to this many digits, as decimal strings. A track has
+            none.
         check: Run the reference too, and add the column `digits_agreed`.
 
     Returns:

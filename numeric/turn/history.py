@@ -23,6 +23,7 @@ import numpy as np
 
 from wakeproof.derivations.errors import Refusal
 from wakeproof.numeric.hull.ship import Ship
+from wakeproof.numeric.progress import tracked
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.turn.band import SAFETY, Share, TurningBand
 from wakeproof.numeric.turn.motion import Track
@@ -70,7 +71,7 @@ def _by_octaves(
     rest = Remainder(ship, lever, track, times, allowed, math.log(1e3 / tol))
     lower, cut = None, _FIRST_CUT * ship.g / track.fastest**2
     size, old_size, following = 2 * scale, scale, np.ones(len(times), bool)
-    for _ in range(_MOST_BANDS):
+    for _ in tracked(iter(range(_MOST_BANDS)), "octaves of waves"):
         accuracy = _accuracy(size, allowed)
         window = Window(lower, SteepEdge(cut, math.sqrt(accuracy + 2), _WIDTH))
         band = TurningBand(ship, lever, track, times[waiting], window, accuracy)

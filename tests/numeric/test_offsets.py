@@ -6,7 +6,6 @@ import pytest
 
 import wakeproof
 from wakeproof import Hull, InputError, TheoryWarning
-from wakeproof.derivations.errors import NoReference
 from wakeproof.numeric.hull.inertia import added_mass_integral
 from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.lofting import loft, loft_in_doubles
@@ -208,13 +207,6 @@ def test_coefficients_are_the_closed_forms_as_numbers():
 def test_a_bad_table_is_refused(x, depth, breadths, message):
     with pytest.raises(InputError, match=message):
         Offsets(x, depth, breadths)
-
-
-def test_start_and_turn_have_no_reference_for_a_table():
-    with pytest.raises(NoReference):
-        wakeproof.start(rough(), 9, [1], check=True)
-    with pytest.raises(NoReference):
-        wakeproof.turn(rough(), 9, 300, digits=5)
 
 
 @pytest.mark.slow

@@ -25,6 +25,7 @@ from wakeproof.verification.evaluation.digits import bits_for
 from wakeproof.verification.problems.turn.ship import TurningShip, require_radius, to_digits
 from wakeproof.verification.problems.turn.steady import SteadyTurn
 from wakeproof.verification.references.turn import history as precise
+from wakeproof.verification.references.turn.memory import MOST_CELLS, has_few_cells
 
 LONGEST_RUN = 400  # g t/c, in the reference
 _TIGHTEST = 1e-11  # of the reference, which is in double precision
@@ -143,6 +144,11 @@ class TurnHistory:
             raise NoReference(f"at this speed the high-precision reference takes times up to {most:.4g}")
         size = Fraction(self.given.get("radius") or self.given["parabola"])
         orbit = ship.orbit(float(size))
+        if only != "inertia" and not has_few_cells(orbit.hull, orbit.hull):
+            raise NoReference(
+                f"the high-precision reference for a history takes a hull of at most {math.isqrt(MOST_CELLS)} "
+                "pieces, or intervals between stations; the steady limit takes any"
+            )
         runs = {row: float(self.exact_times[row] * ship.steady.given[0] / half) for row in rows}
         with precision(bits_for(20)):
             # The references take the curvature in half-lengths.

@@ -18,7 +18,7 @@ from wakeproof.verification.evaluation.balls import precision
 from wakeproof.verification.evaluation.digits import bits_for
 from wakeproof.verification.problems.turn.ship import TurningShip, require_radius, to_digits
 from wakeproof.verification.references.turn import circle as precise
-from wakeproof.verification.references.turn.principal_value import RANGE
+from wakeproof.verification.references.turn.principal_value import obstacle
 
 MAX_RADII = 1000
 LARGEST_RADIUS = 10_000  # lengths
@@ -107,12 +107,9 @@ class SteadyTurn:
             most = precise.MOST_WAVES / ship.turning.nu
             raise NoReference(f"at this speed the high-precision reference takes radii up to {most:.4g}")
         lopsided = only != "thickness" and not ship.is_symmetric
-        beyond = lopsided and not RANGE[0] <= orbit.waves <= RANGE[1]
+        beyond = lopsided and obstacle(orbit)
         if beyond:
-            least, most = (waves / ship.turning.nu for waves in RANGE)
-            reason = (
-                f"at this speed the reference for yaw on this hull takes radii from {least:.4g} to {most:.4g}"
-            )
+            reason = f"the reference for yaw on a hull that is not symmetric fore and aft takes {beyond}"
             if only:
                 raise NoReference(reason)
             warnings.warn(f"{reason}, so yaw has the fast solver's digits", TheoryWarning, stacklevel=2)

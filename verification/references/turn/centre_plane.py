@@ -22,8 +22,6 @@ from wakeproof.verification.references.hull.profiles import Profiles
 
 _NOISE = 2e-14  # of the largest coefficient: what rounding leaves in a series
 _SAME = 1e-13  # joints nearer than this are one
-_FEW_PIECES = 5  # more are merged, where the work goes as their number
-_MERGED_DEGREE, _TRUSTED_DEGREE = 20, 14
 
 
 def on_panels(edges: Array, count: int) -> tuple[Array, Array]:
@@ -53,15 +51,10 @@ class Series:
     def degree(self) -> int:
         return int(self.coefficients.shape[1]) - 1
 
-    @cached_property
-    def degrees(self) -> list[int]:
-        """Of each piece."""
-        return [int(np.flatnonzero(own).max(initial=0)) for own in self.coefficients.any(axis=2)]
-
     def basis(self, piece: int, x: Array) -> Array:
-        """Legendre's polynomials on a piece, as far as its own degree."""
+        """Legendre's polynomials on a piece."""
         lower, upper = self.joints[piece : piece + 2]
-        return legendre.legvander((2 * x - lower - upper) / (upper - lower), self.degrees[piece])
+        return legendre.legvander((2 * x - lower - upper) / (upper - lower), self.degree)
 
     def __call__(self, x: Array) -> Array:
         """Each row of x lies within one piece. The products are a last axis."""
@@ -73,17 +66,6 @@ class Series:
     def cut(self, edges: Array) -> Array:
         """The joints, and those of the edges that lie between them."""
         return np.union1d(self.joints, edges[(self.joints[0] < edges) & (edges < self.joints[-1])])
-
-    def projected(self, edges: Array, degree: int) -> "Series":
-        """The nearest series on other pieces, which acts as this one does against any smooth function."""
-        x, weights = on_panels(self.cut(edges), (degree + self.degree) // 2 + 1)
-        piece = np.searchsorted(edges[1:-1], x.mean(axis=1))
-        lower, width = edges[piece, None], np.diff(edges)[piece, None]
-        basis = legendre.legvander(2 * (x - lower) / width - 1, degree) * (2 * np.arange(degree + 1) + 1)
-        found = np.zeros((len(edges) - 1, degree + 1, self.coefficients.shape[2]))
-        np.add.at(found, piece, basis.swapaxes(1, 2) @ (self(x) * (weights / width)[..., None]))
-        found *= np.abs(found).max(axis=2, keepdims=True) > 10 * _NOISE * np.abs(found).max()
-        return Series(edges, found)
 
     @cached_property
     def _expansions(self) -> tuple[float, Array, Array]:
@@ -142,23 +124,16 @@ class CentrePlane:
 
     @cached_property
     def merged(self) -> Series:
-        """`along` on a few pieces that shorten towards the ends.
-
-        Where that loses anything, each product comes a second time with its highest degrees alone. Against a smooth
-        function those bring more than all that was lost.
-        """
-        joints = self.along.joints
-        if len(joints) - 1 <= _FEW_PIECES:
-            return self.along
-        whole = self.along.projected(joints[[0, -1]], _MERGED_DEGREE)
-        nodes = on_panels(joints, self.along.degree + 1)[0]
-        if np.abs(whole(nodes) - self.along(nodes)).max() < 1e-12 * np.abs(whole.coefficients).max():
-            return whole
-        wanted = np.outer([-1, 1], 1 - 5.0 ** -np.arange(1, 5)).ravel()
-        nearest = joints[1 + np.abs(joints[1:-1, None] - wanted).argmin(axis=0)]
-        along = self.along.projected(np.union1d(joints[[0, -1]], nearest), _MERGED_DEGREE)
-        top = along.coefficients * (np.arange(_MERGED_DEGREE + 1) > _TRUSTED_DEGREE)[:, None]
-        return Series(along.joints, np.concatenate([along.coefficients, top], axis=2))
+        """`along` as one piece, if it is one polynomial, as the offsets of a mathematical hull may be."""
+        along = self.along
+        u = on_panels(along.joints, along.degree + 2)[0]
+        values = along(u).reshape(u.size, -1)
+        whole = legendre.legfit(u.ravel(), values, along.degree)
+        gaps = np.abs(legendre.legval(u.ravel(), whole).T - values).max(axis=0)
+        sizes = np.abs(self.down.coefficients).max(axis=(0, 1))
+        if gaps @ sizes > _SAME * 10 * (np.abs(values).max(axis=0) @ sizes):
+            return along
+        return Series(along.joints[[0, -1]], whole[None])
 
 
 def _of_profiles(profiles: Profiles) -> Series:

@@ -12,8 +12,9 @@ Lengths are in half-lengths, and the speed is 1.
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from functools import lru_cache, partial
-from itertools import count, product
+from itertools import count, pairwise, product
 
 import numpy as np
 from scipy.integrate import quad_vec
@@ -28,13 +29,14 @@ from wakeproof.verification.references.turn.short_waves import rising
 # Of the age: midships now less midships then, in the ship's axes; the angle turned; and the weight of each source.
 Past = Callable[[float], tuple[complex, float, Sequence[float]]]
 
-_NODES, _RADIANS = 14, 14.0  # in a panel of distances
-_ARC_NODES = 9
+_NODES, _RADIANS = 12, 14.0  # in a panel of distances
+_ARC_NODES = 8
+_MORE_NODES = (0, 3, 7, 12)  # in each inner rule, until the next agrees
 _NARROWER = 0.75  # the second window's width, over the first's
 _WIDENINGS = (1, 2.5, 6)
 _MOST_PANELS = 1200  # of ages
 _SAMPLES = 24  # ages at which the inner rules are tested
-_LOSS = 1e-5  # of the highest degrees' integrand, which all but cancels
+MOST_CELLS = 150  # pairs of a piece now and a piece then, each of which takes some seconds
 _FEW_KERNELS = 12
 _ROUNDING = 2e-12  # of the kernel's tables
 
@@ -82,6 +84,10 @@ def _kernels(kappa: float, beta: float, own: Series, other: Series, bottomless: 
     return Kernel(kappa, partial(depths, pairs=few), bottomless), mixtures.T[np.argsort(order)]
 
 
+def has_few_cells(hull: CentrePlane, source: CentrePlane) -> bool:
+    return len(hull.merged.coefficients) * len(source.merged.coefficients) <= MOST_CELLS
+
+
 class Memory:
     """The force on one centre plane from the waves of several, over 4ν/π: the unit of the steady sums."""
 
@@ -109,7 +115,7 @@ class Memory:
         least = np.abs(corners - steps * (corners / steps).real.clip(-1, 0)).min()
         least *= not (abeam.prod() < 0 and across.prod() < 0)
         marks = self.kappa * age**2 / 4 / np.arange(_RADIANS / 2, most + _RADIANS, _RADIANS)
-        extra = (own.degrees[pieces[0]] + other.degrees[pieces[1]]) // 2 + more
+        extra = (own.degree + other.degree) // 2 + more
         r, dr = _distances(
             np.abs(corners), np.abs([*abeam, *across]), least, marks, _NODES + max(extra - 2, more)
         )
@@ -132,62 +138,58 @@ class Memory:
         weights = half * weights * (r * dr)[rows, None] / abs(sine)
         moments = own.basis(pieces[0], u).swapaxes(1, 2) @ (other.basis(pieces[1], v) * weights[..., None])
         for series, piece in zip((own, other), pieces, strict=True):
-            moments = np.tensordot(moments, series.coefficients[piece, : moments.shape[1]], (1, 0))
+            moments = np.tensordot(moments, series.coefficients[piece], (1, 0))
         return r[rows], moments
 
     def at(self, age: float, past: Past, widening: float, more: int = 0) -> Array:
-        """By source. Rows: the integrand, the same under the narrower window, and what `merged` loses."""
+        """The integrand of each source, in a row for each of the two windows."""
         apart, angle, strengths = past(age)
         width = widening * (8 + self.kappa * age)
-        most, found = APART + 10 * width, np.zeros((5, len(self.sources)))
+        most, found = APART + 10 * width, np.zeros((2, len(self.sources)))
         for column, (source, (kernel, mixtures)) in enumerate(zip(self.sources, self._kernels, strict=True)):
-            pieces = product(*(range(len(own.merged.degrees)) for own in (self.hull, source)))
+            pieces = product(*(range(len(own.merged.coefficients)) for own in (self.hull, source)))
             cells = [self._cell(age, (apart, angle), pair, source.merged, most, more) for pair in pieces]
             r, pairs = map(np.concatenate, zip(*cells, strict=True))
-            now, then = (own.down.coefficients.shape[2] for own in (self.hull, source))
-            pairs = pairs.reshape(len(r), -1, now, pairs.shape[2] // then, then).transpose(1, 3, 0, 2, 4)
             order = np.argsort(r)
-            weights = (pairs.reshape(-1, len(r), now * then) @ mixtures)[:, order]
-            smooth, waves = ((own * weights).sum(axis=2) for own in kernel(r[order], age, most))
+            weights = (pairs.reshape(len(r), -1) @ mixtures)[order]
+            smooth, waves = ((own * weights).sum(axis=1) for own in kernel(r[order], age, most))
             widths = width * np.array([1, _NARROWER])
             windows = 1 - rising(self.kappa * age**2 / (4 * r[order, None]) - 5 * widths, APART, widths)
-            sums = smooth.sum(axis=1)[:, None] + waves @ windows
-            found[: len(sums) + 1, column] = *sums[0], *sums[1:, 0]
+            found[:, column] = smooth.sum() + waves @ windows
         return found * strengths / (2 * self.kappa)
 
     def between(self, past: Past, first: float, last: float, allowed: float) -> Array:
         """Rows: the integrals over these ages, and their errors, which aim at `allowed`."""
         ages, weights = map(np.ravel, on_panels(np.array([first, last]), _SAMPLES))
-        coarse, fine = (np.array([self.at(age, past, 1, more) for age in ages]) for more in (0, 6))
-        # It is no use to follow the ages much more closely than the merged pieces follow the hull.
-        allowed = max(allowed, _LOSS * float((weights @ np.abs(fine[:, 2:]).sum(axis=1)).max()))
+        fine = np.array([self.at(age, past, 1) for age in ages])
+        allowed = max(allowed, 2 * _ROUNDING * float((weights @ np.abs(fine[:, 0])).max()))
+        for more, finer in pairwise(_MORE_NODES):  # noqa: B007
+            coarse, fine = fine, np.array([self.at(age, past, 1, finer) for age in ages])
+            inner = 2 * weights @ np.abs(fine - coarse)[:, 0]
+            if inner.max() < allowed / 2:
+                break
         for widening in _WIDENINGS:
-            (wide, narrow, *lost), error, size = self._over_ages(past, first, last, allowed, widening)
+            integrand = partial(self.at, past=past, widening=widening, more=more)
+            (wide, narrow), error, size = _over_ages(integrand, first, last, allowed)
             if np.abs(wide - narrow).max() < max(allowed, error):
                 break
-        errors = np.abs([wide - narrow, *lost]).sum(axis=0) + 2 * weights @ np.abs(fine - coarse)[:, 0]
+        errors = np.abs(wide - narrow) + inner
         return np.array([wide, errors + error + _ROUNDING * size])
 
-    def _over_ages(
-        self, past: Past, first: float, last: float, allowed: float, widening: float
-    ) -> tuple[Array, float, Array]:
-        ticks = tracked(count(), "ages of the wake")
+
+def _over_ages(
+    at: Callable[[float], Array], first: float, last: float, allowed: float
+) -> tuple[Array, float, Array]:
+    """The integral, its error, and the size of what cancels in its first row."""
+    edges = np.sqrt(np.linspace(first, last, 2 + int((last - first) ** 0.75)))
+    with closing(tracked(count(), "ages of the wake")) as ticks:  # type: ignore[type-var]
 
         def integrand(root: float) -> Array:
             next(ticks)
             # In the root of the age, since the youngest waves are not smooth in the age itself.
-            return 2 * root * self.at(root * root, past, widening)
+            return 2 * root * at(root * root)
 
-        edges = np.sqrt(np.linspace(first, last, 2 + int(last - first)))
-        values, error, outcome = quad_vec(
-            integrand,
-            edges[0],
-            edges[-1],
-            epsabs=4 * allowed,
-            epsrel=0,
-            norm="max",
-            limit=_MOST_PANELS + len(edges),
-            points=edges[1:-1],
-            full_output=True,
-        )
-        return values, error, np.abs(outcome.integrals[:, 0]).sum(axis=0)
+        # SciPy stops at an eighth of the tolerance.
+        options = {"epsabs": 4 * allowed, "epsrel": 0, "limit": _MOST_PANELS, "points": edges[1:-1]}
+        values, error, outcome = quad_vec(integrand, *edges[[0, -1]], norm="max", full_output=True, **options)
+    return values, error, np.abs(outcome.integrals[:, 0]).sum(axis=0)

@@ -22,14 +22,23 @@ from wakeproof.numeric.progress import tracked
 from wakeproof.numeric.quadrature import Array
 from wakeproof.verification.references.turn.centre_plane import on_panels
 from wakeproof.verification.references.turn.harmonics import Orbit
-from wakeproof.verification.references.turn.memory import Memory, on_circle
+from wakeproof.verification.references.turn.memory import MOST_CELLS, Memory, has_few_cells, on_circle
 from wakeproof.verification.references.turn.short_waves import blocks, rising, tail_bounds
 
-RANGE = (0.5, 3000)  # of N: below it the long waves are costly, and above it the last half lap
+_RANGE = (0.5, 3000)  # of N: below it the long waves are costly, and above it the last half lap
 _FADE = 0.28  # radians of the circle
 _REACH = 38  # orders on each side of m, past which the Gaussian is below 1e-12
 _WIDTH = 4.0  # in m, of the window between the long waves and the short
 _ROUNDING = 1e-12  # of the terms
+
+
+def obstacle(orbit: Orbit) -> str | None:
+    """The limit that this case is beyond, if any."""
+    if not _RANGE[0] <= orbit.waves <= _RANGE[1]:
+        return f"a radius from {_RANGE[0]} to {_RANGE[1]} times c²/g"
+    if not has_few_cells(orbit.hull.even, orbit.strut):
+        return f"at most {MOST_CELLS} stations, counting their mirror images"
+    return None
 
 
 def window(orbit: Orbit) -> tuple[float, float]:

@@ -38,7 +38,7 @@ def blocks(orbit: Orbit, first: float, step: float = 1) -> Iterator[tuple[Array,
             if envelopes := orbit.stretch(first, last):
                 every = first + step * np.arange(int((last - first) / step) + 1)
                 for n in np.array_split(every, 1 + int(len(every) * panels / (8 * _LONGEST))):
-                    work += len(n) * panels / 1000
+                    work += len(n) * panels / 300
                     yield n, envelopes(n), work / _MOST_WORK
                 first = every[-1] + step
                 continue
