@@ -1,11 +1,14 @@
 """Michell's integral for the Wigley hull: the fast solver, the reference, and scaling with the number of speeds."""
 
 import math
+import os
+import resource
 import subprocess
 import sys
 import time
 import tracemalloc
 import warnings
+from functools import partial
 
 import mpmath
 import numpy as np
@@ -61,23 +64,39 @@ def solve(froude, **options):
 
 
 def curve():
-    ours, result = seconds(lambda: solve(FROUDE), 300)
+    ours, result = cpu_seconds(lambda: solve(FROUDE), 1000)
     with warnings.catch_warnings(action="ignore"):
-        baseline, values = seconds(by_scipy, 3)
+        baseline, values = cpu_seconds(by_scipy, 3)
     truth = np.array(solve(FROUDE, digits=16).resistance, dtype=float)
     report("21 speeds at 1e-10", ours, baseline)
     errors = [np.max(abs(found / truth - 1)) for found in (result.resistance, values)]
     print(f"  worst error: ours {errors[0]:.1e}, baseline {errors[1]:.1e}")
-    arguments = (
-        f"michell --hull wigley --length {L} --beam {B} --draught {T} --froude 0.15:0.8:0.0325".split()
-    )
-    cold, _ = seconds(
-        lambda: subprocess.run(
-            [sys.executable, "-m", "wakeproof", *arguments], capture_output=True, check=True
-        ),
-        3,
-    )
-    print(f"  cold start, the whole command: {cold:.2f} s")
+
+
+def cold(rounds=7):
+    """Whole commands in processor time. They take turns, so that other work on the machine slows them alike."""
+    commands = {
+        "baseline": ["-c", "import numpy, sympy"],
+        "michell": f"-m wakeproof michell --hull wigley --length {L} --beam {B} --draught {T} --froude 0.3".split(),
+        "check": ["-m", "wakeproof", "check", "sinh(2*x)/cosh(x)", "2*sinh(x)"],
+    }
+    # An installed package has its bytecode, so the first round may write it.
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    best = dict.fromkeys(commands, math.inf)
+    for _ in range(rounds):
+        for name, arguments in commands.items():
+            run = partial(
+                subprocess.run, [sys.executable, *arguments], env=environment, capture_output=True, check=True
+            )
+            best[name] = min(best[name], seconds(run, 1, clock=children_seconds)[0])
+    baseline = best.pop("baseline")
+    for name, taken in best.items():
+        print(f"{name} from cold: {taken:.2f} s, {taken / baseline:.2f} times importing NumPy and SymPy")
+
+
+def children_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def over_a_floor(h=0.2):
@@ -136,6 +155,7 @@ def scaling():
 
 
 if __name__ == "__main__":
+    cold()
     curve()
     over_a_floor()
     spacings()

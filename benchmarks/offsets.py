@@ -76,7 +76,7 @@ def compare(name, shape):
         return wakeproof.michell(hull, FROUDE, g=G, rho=RHO, tol=TOLERANCE)
 
     hull = lofted()
-    first, _ = cpu_seconds(lambda: solve(lofted()), 3)
+    first, _ = cpu_seconds(lambda: solve(lofted()), 10)
     ours, result = cpu_seconds(lambda: solve(hull), 10)
     alone, _ = cpu_seconds(lambda: result.problem.fast(TOLERANCE), 10)
     counts = [fewest_angles(table, *case) for case in zip(FROUDE, truth, strict=True)]

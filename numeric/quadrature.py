@@ -1,7 +1,9 @@
 """Quadrature rules, and functions on arrays that the solvers share."""
 
 import math
+from collections.abc import Callable
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -38,7 +40,7 @@ def tanh_sinh(step: float) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=256)
 def log_trapezoid(step: float, count: int, order: int) -> tuple[Array, Array]:
-    """The trapezoid rule in log s from 0 to ∞: nodes, and a column of weights for the step and for twice the step.
+    """The trapezoid rule in log s from 0 to ∞: nodes, and a row of weights for the step and for twice the step.
 
     `count` nodes from s = 1 on are kept. The endless sum before them is taken by its own Gauss rule of `order`
     nodes, for a function that is analytic in s there; so is the sum after them, for s⁻³ times one analytic in 1/s.
@@ -51,7 +53,7 @@ def log_trapezoid(step: float, count: int, order: int) -> tuple[Array, Array]:
     )
     first, last = math.exp(-step), math.exp(step * count)
     weights = np.hstack([first * before, both, last * after / high**3])
-    return np.concatenate([first * low, middle, last / high]), step * weights.T
+    return np.concatenate([first * low, middle, last / high]), step * weights
 
 
 def _geometric_gauss(step: float, power: int, order: int, parity: int) -> tuple[Array, Array]:
@@ -62,6 +64,35 @@ def _geometric_gauss(step: float, power: int, order: int, parity: int) -> tuple[
     nodes, vectors = np.linalg.eigh(basis.T @ (x[:, None] * basis))
     shares = np.array([roots, 2 * roots * ((k + parity) % 2 == 0)]) @ basis @ vectors
     return nodes, shares * shares[0]
+
+
+def product(real: Array, other: Array) -> Array:
+    """real @ other, without making the first complex."""
+    return (real @ np.ascontiguousarray(other).view(float)).view(other.dtype)
+
+
+def powers(first: Array | float, x: Array, count: int) -> Array:
+    """Rows: first, first x, first x², and so on."""
+    rows = np.empty((count, len(x)), x.dtype)
+    rows[0] = first
+    for lower, higher in pairwise(rows):
+        np.multiply(lower, x, higher)
+    return rows
+
+
+def either(chosen: Array, one: Callable[[Array], Array], other: Callable[[Array], Array], x: Array) -> Array:
+    """Rows, each shaped like x: those of `one` where it is chosen, and those of `other` elsewhere."""
+    flat, chosen = x.ravel(), chosen.ravel()
+    (these,) = chosen.nonzero()
+    if 0 < len(these) < len(flat):
+        (those,) = (~chosen).nonzero()
+        places = np.empty(len(flat), int)
+        places[np.concatenate([these, those])] = np.arange(len(flat))
+        # To gather whole columns is several times quicker than to assign through a mask.
+        rows = np.concatenate([one(flat[these]), other(flat[those])], axis=1).take(places, axis=1)
+    else:
+        rows = (one if len(these) else other)(flat)
+    return rows.reshape(len(rows), *x.shape)
 
 
 def polar(modulus: Array | float, angle: Array) -> Array:

@@ -197,13 +197,12 @@ class Hull(Displayed):
         return "Hull({!r}, length={!r}, beam={!r}, draught={!r})".format(*self.inputs().values())
 
     def inputs(self) -> dict[str, Any]:
+        return {"hull": self.name, **self._dimensions}
+
+    @cached_property
+    def _dimensions(self) -> dict[str, str]:
         draught = "inf" if self.draught is None else as_text(self.draught)
-        return {
-            "hull": self.name,
-            "length": as_text(self.length),
-            "beam": as_text(self.beam),
-            "draught": draught,
-        }
+        return {"length": as_text(self.length), "beam": as_text(self.beam), "draught": draught}
 
     @property
     def wetted_area(self) -> float:
@@ -212,6 +211,10 @@ class Hull(Displayed):
 
     def reference_area(self) -> tuple[float, float, float]:
         """What a coefficient is based on, its error, and its level share. At infinite draught it is L²."""
+        return self._reference_area
+
+    @cached_property
+    def _reference_area(self) -> tuple[float, float, float]:
         if self.draught is None:
             return float(self.length**2), 0.0, 0.0
         return _wetted_area(self.shape, float(self.length), float(self.beam), float(self.draught))

@@ -22,6 +22,8 @@ class Kochin:
         table[np.abs(table) < 1e-35 * np.abs(table).max(axis=(1, 2), keepdims=True).clip(self.along.size)] = 0
         used = np.flatnonzero(np.abs(table).max(axis=(1, 2)))
         self._waves = -table[: used[-1] + 1] if used.size else table[:1]
+        signs = (-1) ** np.arange(len(self._waves))[:, None, None]
+        self._both_ways = np.concatenate([self._waves, signs * self._waves], axis=1)  # for a, and for -a
         self.is_silent = not used.size
         self.split_beyond = safe_radius(self._waves, self.along.size, max(0.5, least))
         self._gaps = np.diff(self.places).tolist()
@@ -64,8 +66,7 @@ class Kochin:
 
     def amplitudes(self, inverse: Array, depth: Array) -> Array:
         """Aⱼ, one row for each joint, given 1/(i a) and the values of `in_depth`."""
-        waves = evaluate(self._waves, inverse)
-        return waves[:, 0] * depth[0] if len(depth) == 1 else np.einsum("jr...,r...->j...", waves, depth)
+        return _in_shares(evaluate(self._waves, inverse), depth)
 
     def squared_above(self, a: Array, b: Array, depth: Array | None = None) -> tuple[Array, Array]:
         """A function that is bounded for Im a > 0 and has the real part |K|² on the axis; and its squares alone.
@@ -73,10 +74,17 @@ class Kochin:
         Of each pair of conjugate cross terms it takes twice the one that decays upward. `depth` stands for `in_depth`.
         """
         depth, inverse = self.in_depth(b) if depth is None else depth, -1j * np.reciprocal(a)
-        forward, backward = self.amplitudes(inverse, depth), self.amplitudes(-inverse, depth)
-        own = (forward * backward).sum(axis=0)
-        cross, astern = 0, 0
+        forward, backward = _in_shares(evaluate(self._both_ways, inverse), depth).reshape(
+            2, len(self.places), *a.shape
+        )
+        own, cross, astern = forward[0] * backward[0], 0, 0
         for j, gap in enumerate(self._gaps):
-            astern = (astern + backward[j]) * decay(a * (1j * gap), BELOW_ROUNDING)
-            cross = cross + forward[j + 1] * astern
+            astern = (astern + backward[j] if j else backward[0]) * decay(a * (1j * gap), BELOW_ROUNDING)
+            own += forward[j + 1] * backward[j + 1]
+            cross = cross + forward[j + 1] * astern if j else forward[1] * astern
         return own + 2 * cross, own
+
+
+def _in_shares(waves: Array, depth: Array) -> Array:
+    """By joint: the sum over the products, each times its value in depth."""
+    return waves[:, 0] * depth[0] if len(depth) == 1 else np.einsum("jr...,r...->j...", waves, depth)

@@ -30,7 +30,7 @@ _CERTAIN = 4
 _PLAIN = 1e-14  # rounding that has not been magnified
 _MAGNIFIED = 20  # by how much one trial may understate it
 _TILE = 1000  # intervals, and lines: a bound on memory
-_AT_ONCE = 4000  # intervals times lines: about what fits in the cache
+_AT_ONCE = 2500  # intervals times lines: about what fits in the cache
 _SMOOTH = 1e-9  # of the half-beam: a smaller Newton term earns no more weight
 
 
@@ -125,8 +125,12 @@ class _Polynomials:
         # By size: divided differences, with zeros for the polynomials that would run off the table.
         self.differences: dict[int, Array] = {}
         lower = np.diff(y, axis=0) / np.diff(x)[:, None]
-        for size in self.sizes:
-            padded = np.full((len(x) + size - 3, y.shape[1]), self.zero, y.dtype)
+        # One block holds them and their squares, since fresh memory costs as much as the arithmetic.
+        block = np.empty((2, len(self.sizes), len(x) + _LONGEST, y.shape[1]), y.dtype)
+        self._squares = dict(zip(self.sizes, block[1], strict=True))
+        for size, room in zip(self.sizes, block[0], strict=True):
+            padded = room[: len(x) + size - 3]
+            padded[: size - 2] = padded[len(x) - 1 :] = self.zero
             own = padded[size - 2 : len(x) - 1]
             np.subtract(lower[1:], lower[:-1], out=own)
             own /= (x[size - 1 :] - x[: 1 - size])[:, None]
@@ -179,7 +183,8 @@ class _Polynomials:
         weighted = {}
         for size in {_SHORTEST, *self.longer}:
             scale = 1 / self.heights[size][..., None] ** 2
-            squares = self._each(self.differences[size] ** 2, size)
+            own = self.differences[size]
+            squares = self._each(np.multiply(own, own, out=self._squares[size][: len(own)]), size)
             weighted[size] = squares, scale * _SMOOTH**2, scale * self.fits[size][..., None]
         count = min(intervals, 1 + _AT_ONCE // lines)
         room = np.empty((self.sags.shape[2], count, lines), kind)

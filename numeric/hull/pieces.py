@@ -12,7 +12,17 @@ from itertools import pairwise
 import numpy as np
 
 from wakeproof.derivations.theory.moments import bernstein, moment_ends, moment_series, overlaps
-from wakeproof.numeric.quadrature import BELOW_ROUNDING, EPSILON, Array, decay, gauss_panels, polar
+from wakeproof.numeric.quadrature import (
+    BELOW_ROUNDING,
+    EPSILON,
+    Array,
+    decay,
+    either,
+    gauss_panels,
+    polar,
+    powers,
+    product,
+)
 
 AT_ONCE = 20_000  # pieces times arguments: about what fits in the cache
 _LEAST_RUN = 8  # of equal pieces; fewer are as quickly taken one by one
@@ -36,19 +46,6 @@ def _overlaps(count: int) -> Array:
     return np.array(overlaps(count), float)
 
 
-def product(real: Array, other: Array) -> Array:
-    """real @ other, without making the first complex."""
-    return (real @ np.ascontiguousarray(other).view(float)).view(other.dtype)
-
-
-def _powers(first: Array | float, x: Array, count: int) -> Array:
-    rows = np.empty((count, len(x)), x.dtype)
-    rows[0] = first
-    for n in range(1, count):
-        np.multiply(rows[n - 1], x, out=rows[n])
-    return rows
-
-
 def _seen(exponent: Array) -> Array:
     """exp, with zero for what is far below rounding, so that no product of a few is a slow denormal number."""
     alive = exponent.real > 3 * BELOW_ROUNDING
@@ -58,16 +55,16 @@ def _seen(exponent: Array) -> Array:
 def moments(zeta: Array, count: int) -> Array:
     """Mₖ(ζ) for k below `count`, with k first."""
     radius, series, ends = _tables(count)
-    flat = zeta.ravel()
-    near = np.abs(flat) < radius
-    values = np.empty((count, len(flat)), flat.dtype)
-    if near.any():
-        values[:, near] = product(series, _powers(decay(flat[near]), flat[near], series.shape[1]))
-    if not near.all():
-        inverse = 1 / flat[~near]
-        terms = product(ends, _powers(inverse, inverse, count))
-        values[:, ~near] = terms[:count] + terms[count:] * decay(2 * flat[~near], 2 * BELOW_ROUNDING)
-    return values.reshape(count, *zeta.shape)
+
+    def by_series(own: Array) -> Array:
+        return product(series, powers(decay(own), own, series.shape[1]))
+
+    def by_ends(own: Array) -> Array:
+        inverse = np.reciprocal(own)
+        terms = product(ends, powers(inverse, inverse, count))
+        return terms[:count] + terms[count:] * decay(2 * own, 2 * BELOW_ROUNDING)
+
+    return either(np.abs(zeta) < radius, by_series, by_ends, zeta)
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,51 +134,43 @@ class Pieces:
 
     def transform(self, z: Array) -> Array:
         """∫ profile(x) exp(z x) dx: a row for each profile, shaped like z."""
-        flat = z.ravel()
-        if self._runs and flat.size:
-            even, *others = self._runs
-            values = sum((other._piece_by_piece(flat) for other in others), even._evenly(flat))
-        else:
-            values = self._piece_by_piece(flat)
-        return values.reshape(self.coefficients.shape[2], *z.shape)
+        flat, profiles = z.ravel(), self.coefficients.shape[2]
+        order = np.argsort(-flat.real, kind="stable")
+        flat, total = flat[order], np.zeros((profiles, len(flat)), flat.dtype)
+        for run in self._runs or [self]:
+            is_even, start = bool(self._runs) and run is self._runs[0], 0
+            while start < len(flat):
+                # In order of decay, so that the pieces which the first argument cannot see are left out for all.
+                fading = flat[start].real * (run.joints[:-1] - self.joints[0])
+                if not (seen := int(np.count_nonzero(fading > 1.5 * BELOW_ROUNDING))):
+                    break
+                stop = start + 1 + AT_ONCE // (seen // 4 + profiles + 1 if is_even else seen + 8)
+                total[:, start:stop] += (run._evenly if is_even else run._one_by_one)(flat[start:stop], seen)
+                start = stop
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order))
+        return total.take(places, axis=1).reshape(profiles, *z.shape)
 
-    def _evenly(self, z: Array) -> Array:
+    def _evenly(self, z: Array, seen: int) -> Array:
         """Equal pieces have the same moments, and their exponentials are a geometric series, which doubling fills."""
         pieces, count, profiles = self._scaled.shape
         width = (self.joints[-1] - self.joints[0]) / pieces
-        weights, values = self._scaled.reshape(pieces, -1).T, np.empty((profiles, len(z)), z.dtype)
-        doublings = 2 ** np.arange((pieces - 1).bit_length())
-        at_once = 1 + 4 * AT_ONCE // (pieces + count * profiles)
-        for start in range(0, len(z), at_once):
-            own = z[start : start + at_once]
-            waves = np.empty((pieces, len(own)), z.dtype)
-            waves[0] = 1
-            for n, factor in zip(doublings, _seen(np.multiply.outer(width * doublings, own)), strict=True):
-                np.multiply(waves[: min(n, pieces - n)], factor, out=waves[n : 2 * n])
-            sums = product(weights, waves).reshape(count, profiles, -1)
-            sums *= (moments(own * (width / 2), count) * decay(own * self.joints[0]))[:, None]
-            sums.sum(axis=0, out=values[:, start : start + at_once])
-        return values
+        doublings, waves = 2 ** np.arange((seen - 1).bit_length()), np.empty((seen, len(z)), z.dtype)
+        waves[0] = decay(z * self.joints[0]) if self.joints[0] else 1
+        for n, factor in zip(doublings, _seen(np.multiply.outer(width * doublings, z)), strict=True):
+            np.multiply(waves[: min(n, seen - n)], factor, out=waves[n : 2 * n])
+        sums = product(self._scaled[:seen].reshape(seen, -1).T, waves).reshape(count, profiles, -1)
+        return np.einsum("kpz,kz->pz", sums, moments(z * (width / 2), count))
 
-    def _piece_by_piece(self, z: Array) -> Array:
+    def _one_by_one(self, z: Array, seen: int) -> Array:
         (count, _, profiles), (sizes, which) = self.coefficients.shape, self._sizes
-        values, order = np.empty((len(z), profiles), z.dtype), np.argsort(-z.real, kind="stable")
-        start = 0
-        while start < len(z):
-            # In order of decay, so that the pieces which the first argument cannot see are left out for all.
-            fading = z[order[start]].real * (self.joints[:-1] - self.joints[0])
-            seen = int(np.count_nonzero(fading > 1.5 * BELOW_ROUNDING))
-            own = order[start : start + AT_ONCE // (seen + 8) + 1]
-            needed, places = np.unique(which[:seen], return_inverse=True)
-            basis = moments(np.multiply.outer(sizes[needed], z[own]), count).swapaxes(0, 1)[places]
-            if z.dtype.kind == "c" and not fading.any() and not z[own].real.any():
-                basis *= polar(1.0, np.multiply.outer(self.joints[:seen], z[own].imag))[:, None]
-            else:
-                basis *= decay(np.multiply.outer(self.joints[:seen], z[own]))[:, None]
-            weights = self._scaled[:seen].reshape(-1, profiles).T
-            values[own] = product(weights, basis.reshape(seen * count, -1)).T
-            start += len(own)
-        return values.T
+        needed, places = np.unique(which[:seen], return_inverse=True)
+        basis = moments(np.multiply.outer(sizes[needed], z), count).swapaxes(0, 1)[places]
+        if z.dtype.kind == "c" and not z.real.any():
+            basis *= polar(1.0, np.multiply.outer(self.joints[:seen], z.imag))[:, None]
+        else:
+            basis *= decay(np.multiply.outer(self.joints[:seen], z))[:, None]
+        return product(self._scaled[:seen].reshape(-1, profiles).T, basis.reshape(seen * count, -1))
 
     def _interactions(self, z: Array) -> tuple[Array, Array, Array]:
         """By piece: each power's moment, each pair of powers' overlap, and the decay across the piece."""

@@ -12,9 +12,9 @@ from functools import cache, cached_property
 import numpy as np
 
 from wakeproof.numeric.hull.kochin import Kochin
-from wakeproof.numeric.hull.pieces import AT_ONCE, Pieces, product
+from wakeproof.numeric.hull.pieces import AT_ONCE, Pieces
 from wakeproof.numeric.hull.table_surface import TableSurface
-from wakeproof.numeric.quadrature import EPSILON, Array, decay
+from wakeproof.numeric.quadrature import EPSILON, Array, decay, product
 
 _MIXTURES = (12, 48)  # enough for a hull from a smooth formula, and for most others
 

@@ -119,7 +119,7 @@ class TableSurface(Surface):
             )
             if is_done.any():
                 left = np.flatnonzero(~is_done)
-                waiting, blocks, along, down = (own.take(left, -1) for own in (waiting, blocks, along, down))
+                waiting, blocks, along, down = waiting[left], blocks.take(left, 1), along[left], down[left]
         flat = beam * length / 2 * _integral(self.stations, self.net[:, -1])
         area = 2 * float(areas.sum()) + flat + beam * draught * _integral(self.layers, self.net[-1])
         return area, 2 * float(errors.sum()) + 3e-14 * area, flat / area

@@ -14,7 +14,7 @@ import numpy as np
 import sympy as sp
 
 from wakeproof.derivations.theory.profiles import Piece, Profile, end_coefficients, horner, monomial_series
-from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, gauss
+from wakeproof.numeric.quadrature import BELOW_ROUNDING, Array, decay, either, gauss, powers, product
 
 TABLE_DIGITS = 50
 _RATE_MARGIN = 3  # with exp(rate s) in a piece, the end terms are used beyond this multiple of the rate
@@ -40,16 +40,9 @@ def as_doubles(table: Any) -> Array:
 
 def evaluate(table: Array, x: Array) -> Array:
     """Σ table[k] x^k, with the table's other axes first and those of x last."""
-    if table[0].size > 4:
-        powers = np.vander(x.ravel(), len(table), increasing=True)
-        return np.tensordot(table, powers, (0, 1)).reshape(table.shape[1:] + x.shape)
-    totals = np.empty((table[0].size, *x.shape), np.result_type(table, x))
-    for total, column in zip(totals, table.reshape(len(table), -1).T.tolist(), strict=True):
-        total[...] = column.pop()
-        for coefficient in reversed(column):
-            total *= x
-            if coefficient:
-                total += coefficient
+    rows = table.reshape(len(table), -1).T
+    terms = powers(1.0, np.asarray(x, np.result_type(table, x)).ravel(), len(table))
+    totals = rows @ terms if rows.dtype.kind == "c" else product(rows, terms)
     return totals.reshape(table.shape[1:] + x.shape)
 
 
@@ -138,13 +131,7 @@ class PieceTransform:
         return total * decay(z * self.lower) if self.lower else total
 
     def __call__(self, z: Array) -> Array:
-        near = np.abs(z) < self.radius / self.half
-        if not near.any():
-            return self._far(z)
-        values = np.empty((len(self._parts), *z.shape), np.result_type(z, self.ends))
-        values[:, near] = self._near(z[near])
-        values[:, ~near] = self._far(z[~near])
-        return values
+        return either(np.abs(z) < self.radius / self.half, self._near, self._far, z)
 
 
 class Transform:

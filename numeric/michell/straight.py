@@ -18,12 +18,12 @@ from wakeproof.numeric.hull.kochin import Kochin
 from wakeproof.numeric.hull.table_kochin import TableKochin
 from wakeproof.numeric.michell.formulas import formula
 from wakeproof.numeric.michell.table import along_axis
-from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels, log_trapezoid
+from wakeproof.numeric.quadrature import EPSILON, Array, gauss_panels, log_trapezoid, product
 
 _DIRECTION = np.exp(1j * np.pi / 8)
 _FIRST_STRETCH = 2.0  # of a, along the real axis
 _PANEL = 10.0  # of a, in each further panel
-_FINEST = 0.4  # of the distance in which the integrand first changes
+_FINEST = 1.5  # times the integrand's shortest scale; beyond, the near end's rule would add to the error
 _CLEARANCE = 4  # the rule for the far end starts this many times as far out as any pole
 _MOST_END_NODES = 12  # which reach double precision
 _LEVELS = 4
@@ -45,17 +45,17 @@ def michell_integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float
 
 
 def _by_levels(kochin: Kochin, kappa: Array, beta: Array, tolerance: float) -> tuple[Array, Array]:
-    values, errors = np.zeros(kappa.shape), np.zeros(kappa.shape)
-    waiting = np.argsort(kappa)
+    values, errors = np.zeros((2, len(kappa)))
+    waiting = kappa.argsort()
     batch = max(1, _NODES_AT_ONCE // int(200 + 6 * kochin.split_beyond))
     for level in range(0 if kochin.is_silent else _LEVELS):
         unfinished = []
         for start in range(0, len(waiting), batch):
             rows = waiting[start : start + batch]
-            speeds = kappa[rows, None], beta[rows, None]
+            speeds = kappa[rows][:, None], beta[rows][:, None]
             value, error, rounding = _integral(kochin, *speeds, tolerance, 1.5**level)
-            values[rows], errors[rows] = value, error + rounding
-            unfinished.append(rows[(error + rounding > tolerance * value) & (error > rounding)])
+            values[rows], errors[rows] = value, (both := error + rounding)
+            unfinished.append(rows[(both > tolerance * value) & (error > rounding)])
         waiting = np.concatenate(unfinished)
         if not waiting.size:
             break
@@ -68,12 +68,14 @@ def _integral(kochin: Kochin, kappa: Array, beta: Array, tolerance: float, effor
     if isinstance(kochin, TableKochin):
         # Its integrand has a large part that is imaginary on the axis, and that has no phase to be rounded.
         e_folds += math.ceil(math.log(10 + kappa.max() + 1 / beta.min()))
-        total = _along_ray(kochin, kappa, beta, np.ones(kappa.shape), e_folds)
+        total = _along_ray(kochin, kappa, beta, 1.0, e_folds)
         total[2] = EPSILON * (30 * total[2] + 20 * kappa[:, 0] * np.abs(total[0]))
         return total
-    turn = np.maximum(1, kochin.split_beyond / kappa)
-    total = _along_ray(kochin, kappa, beta, turn, e_folds)
-    if (fast := turn[:, 0] > 1).any():
+    if kochin.split_beyond <= kappa.min():
+        total = _along_ray(kochin, kappa, beta, 1.0, e_folds)
+    else:
+        turn = np.maximum(1, kochin.split_beyond / kappa)
+        total, fast = _along_ray(kochin, kappa, beta, turn, e_folds), turn[:, 0] > 1
         total[:, fast] += _near_axis(kochin, kappa[fast], beta[fast], turn[fast], e_folds)
     # A phase of size κ is known only as well as κ itself.
     total[2] *= EPSILON * (120 + 4 * kappa[:, 0])
@@ -109,13 +111,13 @@ def _near_axis(kochin: Kochin, kappa: Array, beta: Array, turn: Array, e_folds: 
     )
 
 
-def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array, e_folds: float) -> Array:
+def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array | float, e_folds: float) -> Array:
     """Below the finest scale the integrand is nearly a polynomial, and above the coarsest one in 1/distance."""
     step = np.pi**2 / (4 * e_folds)
-    rise = np.sqrt(turn * turn - 1)
+    rise = (turn * turn - 1) ** 0.5
     start = turn + rise
     # At distance s, λ has moved by about (rise s + s²/2)/start, and the exponents by these multiples of that.
-    rates = 2 * kappa + (0 if kochin.bottomless else np.minimum(2 * beta * turn, 1e4 * kappa))
+    rates = 2 * kappa + (0 if kochin.bottomless else np.minimum(2 * turn * beta, 1e4 * kappa))
     finest = _FINEST * start / (1 + rates * rise + np.sqrt(rates))
     # Far out λ is s/2. Every exponential must have died, and every pole must be well behind.
     coarsest = np.maximum(_CLEARANCE * start, 2 * e_folds / (_DIRECTION.imag * kochin.shortest) / kappa)
@@ -124,12 +126,14 @@ def _along_ray(kochin: Kochin, kappa: Array, beta: Array, turn: Array, e_folds: 
         coarsest = np.maximum(coarsest, np.sqrt(4 * deepest / beta))
     count = math.ceil(math.log((coarsest / finest).max()) / step)
     nodes, weights = log_trapezoid(step, count, min(_MOST_END_NODES, math.ceil(e_folds / 4) + 1))
-    v = start + (finest * _DIRECTION) * nodes
+    v = (finest * _DIRECTION) * (nodes + 0j)
+    v += start
     inverse = np.reciprocal(v)
     secant = 0.5 * (v + inverse)
     kernel = formula("kernel_in_t")(secant) * inverse
-    whole, squares = kochin.squared_above(kappa * secant, beta * secant * secant)
-    value, rough = ((whole * kernel) @ weights * finest).T
-    mass = np.abs(squares * kernel) @ weights[:, 0] * finest[:, 0] + np.abs(value) + 1e-300
+    # NumPy would convert real factors anew for each row.
+    whole, squares = kochin.squared_above((kappa + 0j) * secant, (beta + 0j) * (secant * secant))
+    value, rough = product(weights, (whole * kernel).T) * finest.T
+    mass = np.abs(squares * kernel) @ weights[0] * finest[:, 0] + np.abs(value) + 1e-300
     error = _SAFETY * mass * (math.exp(-e_folds) + (np.abs(value - rough) / mass) ** 2)
     return np.array([(value * _DIRECTION).real, error, mass])

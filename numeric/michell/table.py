@@ -8,10 +8,11 @@ That fixes the error of the rules in advance, far below any tolerance that is se
 import math
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from wakeproof.numeric.hull.table_kochin import TableKochin
 from wakeproof.numeric.michell.formulas import formula
-from wakeproof.numeric.quadrature import Array, gauss_panels
+from wakeproof.numeric.quadrature import Array, gauss_panels, product
 
 _NODES = 32  # to a panel, which is at most this wide, and no wider than its distance from 0
 _EDGES = np.concatenate([[4, 8, 16], np.arange(_NODES, 4097, _NODES)]).astype(float)
@@ -56,8 +57,21 @@ def _first_stretch(kochin: TableKochin, kappa: Array, beta: Array, ends: Array) 
         secants.append(np.cosh(reach * nodes))
         weights.append(reach * shares)
     rows, secant = np.repeat(np.arange(len(kappa)), list(map(len, secants))), np.concatenate(secants)
-    heights = np.abs(kochin(kappa[rows] * secant, beta[rows] * secant**2))
+    along = _in_length(kochin, kappa[rows] * secant)
+    heights = np.abs((along * kochin.in_depth(beta[rows] * secant**2)).sum(axis=0))
     return np.bincount(rows, heights**2 * formula("kernel_in_t")(secant) * np.concatenate(weights))
+
+
+def _in_length(kochin: TableKochin, a: Array) -> Array:
+    """It has no frequency above 1 in a, so a short Chebyshev series holds it to rounding for all the speeds."""
+    middle, half = (a.max() + a.min()) / 2, (a.max() - a.min()) / 2
+    count = math.ceil(half + 12 * half ** (1 / 3)) + 4  # the terms fall as the Bessel functions Jₙ(half)
+    if 2 * count > len(a):
+        return kochin.in_length(a)
+    nodes = chebpts1(count)
+    series = product(chebvander(nodes, count - 1).T * (2 / count), kochin.in_length(middle + half * nodes).T)
+    series[0] /= 2
+    return product(chebvander((a - middle) / half, count - 1), series).T
 
 
 def _panels(kochin: TableKochin, kappa: Array, beta: Array, first: Array, last: Array) -> Array:

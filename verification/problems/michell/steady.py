@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -40,7 +40,20 @@ def read_conditions(
         by, given = "speed", Values(speed, "a speed", least=0)
     else:
         raise InputError("give either Froude numbers or speeds")
-    return by, given, positive(g, "g"), positive(rho, "the density")
+    return by, given, _constant(g, "g"), _constant(rho, "the density")
+
+
+_remembered = lru_cache(maxsize=16, typed=True)(positive)
+
+
+def _constant(value: Number, what: str) -> Fraction:
+    """A loop gives the same g and density at every call, and to read them exactly is a tenth of a curve's work."""
+    return (_remembered if isinstance(value, float | int | str) else positive)(value, what)
+
+
+def _product(one: Fraction, other: Fraction) -> float:
+    """Rounded once, without the cost of a Fraction."""
+    return one.numerator * other.numerator / (one.denominator * other.denominator)
 
 
 def _require_froude(numbers: Array) -> None:
@@ -73,7 +86,8 @@ class Steady:
     ) -> "Steady":
         require_hull(hull)
         problem = cls(hull, *read_conditions(froude, speed, g, rho))
-        _require_froude(problem.speeds()[0])
+        if problem.by == "speed":
+            _require_froude(problem.speeds()[0])
         return problem
 
     def for_hull(self, hull: Hull) -> "Steady":
@@ -91,7 +105,7 @@ class Steady:
 
     def speeds(self) -> tuple[Array, Array]:
         """Froude numbers and speeds."""
-        unit = float(self.g * self.hull.length) ** 0.5
+        unit = _product(self.g, self.hull.length) ** 0.5
         return (
             (self.given.array, self.given.array * unit)
             if self.by == "froude"
@@ -112,7 +126,7 @@ class Steady:
         kappa, beta, size = self.scales(nu)
         integral, error = michell_integral(self.hull.shape.kochin, kappa, beta, tolerance)
         error += self.fit_error(self.hull.shape.fit, kappa, beta, integral)
-        factor = formula("factor")(nu, float(self.rho * self.g), size)
+        factor = formula("factor")(nu, _product(self.rho, self.g), size)
         return {"resistance": factor * integral, "error": factor * error}
 
     def fast(self, tolerance: float) -> dict[str, Array]:
