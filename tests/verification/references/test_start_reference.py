@@ -45,6 +45,8 @@ def test_what_has_no_reference_is_refused(tmp_path):
         wakeproof.start(WIGLEY, 1, 1, ramp=1, law="s*(2*s - 1)", check=True)
     with pytest.raises(wakeproof.InputError, match="too long"):
         wakeproof.start(WIGLEY, 1, 10**6, digits=5)
+    with pytest.raises(wakeproof.InputError, match="too long"):
+        wakeproof.start(WIGLEY_TABLE, 1, 10**6, digits=5)
 
 
 def test_a_law_is_followed_across_its_kink():

@@ -149,11 +149,7 @@ class _Band:
     def over(self, spans: list[_Span]) -> Array:
         """The band's part of the integral; the same under a window that falls from 1 to 0; and its terms' size."""
         low, high, rules = self._low, self._high, self._rules
-        ages, behind, weights = self._path(spans)
-        radians = (high**2 - low**2) * (np.abs(behind).max() + 2) * 2 * high / (high + low)
-        panels = math.ceil((radians + (high - low) * np.abs(ages).max() + 50) / rules.phase)
-        if panels * rules.order * len(ages) > _MOST_WORK:
-            raise OutOfReach
+        panels, ages, behind, weights = self.nodes(spans)
         later = np.exp(1j * np.outer(self._rises, ages)) * self._weights[:, None] * weights
         shares, widths = gauss_panels(rules.order, panels)
         parts = np.array_split(shares, math.ceil(len(shares) / _AT_ONCE))
@@ -166,18 +162,24 @@ class _Band:
         window = erfc(10.4 * (shares - 0.5)) / 2
         return np.array([values.real.sum(), values.real @ window, np.abs(values).sum()])
 
-    def _path(self, spans: list[_Span]) -> list[Array]:
-        """Ages, ±Δ, and speeds times weights."""
-        shares, widths = gauss_panels(self._rules.order)
+    def nodes(self, spans: list[_Span]) -> tuple[int, Array, Array, Array]:
+        """The number of panels in p; and ages, ±Δ, and speeds times weights. May raise OutOfReach."""
+        low, high, rules = self._low, self._high, self._rules
+        shares, widths = gauss_panels(rules.order)
         rows = []
         for span in spans:
             for sign in (1, -1):
-                for a, b in span.panels(sign, self._low, self._high, self._finest, self._rules):
+                for a, b in span.panels(sign, low, high, self._finest, rules):
                     ages = a + (b - a) * shares
                     rows.append([ages, sign * span.behind(ages), span.speed(ages) * (b - a) * widths])
                     if (len(rows) * len(shares)) ** 2 > 10 * _MOST_WORK:
                         raise OutOfReach
-        return list(np.concatenate(rows, axis=1))
+        ages, behind, weights = np.concatenate(rows, axis=1)
+        radians = (high - low) * (2 * high * (np.abs(behind).max() + 2) + np.abs(ages).max())
+        panels = math.ceil((radians + 50) / rules.phase)  # the window counts as 50 radians
+        if panels * rules.order * len(ages) > _MOST_WORK:
+            raise OutOfReach
+        return panels, ages, behind, weights
 
     def _squared(self, p: Array, share: Array) -> Array:
         """|K|² 2ω³/√(ω⁴ - p⁴), less 1/√(ω - p), at each p and each ω - p."""
@@ -200,6 +202,10 @@ def memory_integrals(surface: TableSurface, draught: float, past: list[Stretch])
         at / (2 * span.behind(at) - 4) for span in far for at in np.linspace(span.newest, span.oldest, 9)
     ]
     enough = max(64, 2 * max(paces, default=0) ** 2)
+    if far:
+        # A refusal should come soon, so the costliest bands are sized first.
+        for top in (min(age / run, math.sqrt(enough)), math.sqrt(enough)):
+            _Band(hull, top / math.sqrt(2), top, age, _FINE).nodes(far)
     first = -math.ceil(math.log2(30 * max(1, age, math.sqrt(run), math.sqrt(draught))))
     sums, found = np.zeros((2, 3)), np.zeros((0, 2))  # a row for the near past and one for the far
     low, doubt, worst, tails = 0.0, 0.0, 0.0, np.zeros(2)
