@@ -11,6 +11,7 @@ from scipy import special
 import wakeproof
 from wakeproof.api.turn import turn_problem
 from wakeproof.derivations.errors import NoReference
+from wakeproof.verification.references.turn import principal_value
 from wakeproof.verification.references.turn.cauchy_poisson import Kernel
 from wakeproof.verification.references.turn.centre_plane import on_panels
 
@@ -125,3 +126,13 @@ def test_eight_digits_of_a_hull_that_is_not_symmetric(shape, speed, radius):
 @pytest.mark.parametrize("path", [{"radius": -1}, {"parabola": 0.5}])
 def test_eight_digits_of_a_history(path):
     assert_within_the_fast_error(8, 1e-5, hull(LOPSIDED), 1.6, times="0.2,0.5", **path)
+
+
+@pytest.mark.slow
+def test_the_principal_value_does_not_depend_on_where_it_is_split(monkeypatch):
+    """This tests the digits past those that the fast solver has."""
+    usual = wakeproof.turn(hull(LOPSIDED), 2, 1, digits=9)
+    monkeypatch.setattr(principal_value, "_FADE", 0.2)
+    monkeypatch.setattr(principal_value, "_REACH", 54)
+    assert wakeproof.turn(hull(LOPSIDED), 2, 1, digits=9).yaw[0] == usual.yaw[0]
+    assert usual["digits"][0] == 9

@@ -10,8 +10,9 @@ import numpy as np
 from flint import arb
 
 from wakeproof.derivations.errors import InputError
+from wakeproof.derivations.theory.hulls import u
 from wakeproof.derivations.theory.turn import formula
-from wakeproof.numeric.hull.hull import Hull
+from wakeproof.numeric.hull.hull import Hull, Shape
 from wakeproof.numeric.hull.ship import Ship
 from wakeproof.numeric.quadrature import Array
 from wakeproof.numeric.quantities import Number, as_text, positive
@@ -123,6 +124,10 @@ class TurningShip:
     @cached_property
     def is_symmetric(self) -> bool:
         """Fore and aft, as the references judge it."""
+        shape = self.hull.shape
+        # A fit is not quite symmetric where its formula is.
+        if isinstance(shape, Shape) and shape.formula.expr.subs(u, -u) == shape.formula.expr:
+            return True
         return is_symmetric(self.turning.surface, self.hull.draught is None)
 
     def precise_factors(self, radius: Fraction) -> list[arb]:

@@ -51,10 +51,16 @@ class Series:
     def degree(self) -> int:
         return int(self.coefficients.shape[1]) - 1
 
-    def basis(self, piece: int, x: Array) -> Array:
-        """Legendre's polynomials on a piece."""
+    @cached_property
+    def bulk(self) -> int:
+        """The degree past which the coefficients are too small to matter to a Gauss rule's size."""
+        sizes = np.abs(self.coefficients).max(axis=(0, 2))
+        return int(np.flatnonzero(sizes >= 1e-5 * sizes.max())[-1])
+
+    def on_piece(self, piece: int, x: Array) -> Array:
         lower, upper = self.joints[piece : piece + 2]
-        return legendre.legvander((2 * x - lower - upper) / (upper - lower), self.degree)
+        basis = legendre.legvander((2 * x.ravel() - lower - upper) / (upper - lower), self.degree)
+        return (basis @ self.coefficients[piece]).reshape(*x.shape, self.coefficients.shape[2])
 
     def __call__(self, x: Array) -> Array:
         """Each row of x lies within one piece. The products are a last axis."""

@@ -115,7 +115,7 @@ class Memory:
         least = np.abs(corners - steps * (corners / steps).real.clip(-1, 0)).min()
         least *= not (abeam.prod() < 0 and across.prod() < 0)
         marks = self.kappa * age**2 / 4 / np.arange(_RADIANS / 2, most + _RADIANS, _RADIANS)
-        extra = (own.degree + other.degree) // 2 + more
+        extra = (own.bulk + other.bulk) // 2 + more
         r, dr = _distances(
             np.abs(corners), np.abs([*abeam, *across]), least, marks, _NODES + max(extra - 2, more)
         )
@@ -136,10 +136,8 @@ class Memory:
         nodes, weights = gauss(_ARC_NODES + extra)
         u, v = places(r[rows, None], cuts[rows, arcs, None] + half * (1 + nodes))
         weights = half * weights * (r * dr)[rows, None] / abs(sine)
-        moments = own.basis(pieces[0], u).swapaxes(1, 2) @ (other.basis(pieces[1], v) * weights[..., None])
-        for series, piece in zip((own, other), pieces, strict=True):
-            moments = np.tensordot(moments, series.coefficients[piece], (1, 0))
-        return r[rows], moments
+        here, there = own.on_piece(pieces[0], u), other.on_piece(pieces[1], v)
+        return r[rows], here.swapaxes(1, 2) @ (there * weights[..., None])
 
     def at(self, age: float, past: Past, widening: float, more: int = 0) -> Array:
         """The integrand of each source, in a row for each of the two windows."""

@@ -25,10 +25,9 @@ from wakeproof.verification.references.turn.harmonics import Orbit
 from wakeproof.verification.references.turn.memory import MOST_CELLS, Memory, has_few_cells, on_circle
 from wakeproof.verification.references.turn.short_waves import blocks, rising, tail_bounds
 
-_RANGE = (0.5, 3000)  # of N: below it the long waves are costly, and above it the last half lap
+_RANGE = (0.1, 3000)  # of N: below it the long waves are costly, and above it the last half lap
 _FADE = 0.28  # radians of the circle
 _REACH = 38  # orders on each side of m, past which the Gaussian is below 1e-12
-_WIDTH = 4.0  # in m, of the window between the long waves and the short
 _ROUNDING = 1e-12  # of the terms
 
 
@@ -42,8 +41,13 @@ def obstacle(orbit: Orbit) -> str | None:
 
 
 def window(orbit: Orbit) -> tuple[float, float]:
-    """Its middle and its width. Past λ = 2.2 no wave that crosses the circle arrives before the fade is over."""
-    return math.ceil(max(orbit.first_short, 2.2 * orbit.waves + _REACH)) + 5 * _WIDTH, _WIDTH
+    """Its middle and its width in m. Past λ = 2.2 no wave crosses the circle before the fade is over."""
+    # The turning point n = m²/N must also be out of the Gaussian's reach.
+    clear = orbit.waves * (1 + math.sqrt(1 + 4 * _REACH / orbit.waves)) / 2
+    first = math.ceil(max(orbit.first_short, 2.2 * orbit.waves, clear))
+    # The window's own frequencies must not bring the carrier's down to the fade.
+    width = math.ceil(10 / (4 * math.sqrt((first / orbit.waves) ** 2 - 1) - 5))
+    return first + 5 * width, width
 
 
 def _fade_at(orbit: Orbit) -> float:
@@ -83,6 +87,7 @@ def _long_waves(orbit: Orbit) -> Array:
     (middle, width), total = window(orbit), np.zeros(2)
     for centre in tracked(range(int(middle + 5 * width) + 1), "long waves of the principal value"):
         frequency = 4 * (centre + 1) / orbit.waves * math.hypot(1, 1 / orbit.radius) + 2 * _fade_at(orbit)
+        frequency += 10 / width
         edges = centre + np.linspace(-0.5, 0.5, 2 + 2 * int(frequency / 80))
         if not centre:
             edges = np.union1d(edges[edges > 0], [0, *0.5 ** np.arange(1, 12)])
@@ -107,7 +112,7 @@ def _passing(orbit: Orbit, allowed: float) -> Array:
     share = min(1, 6 / (orbit.radius * math.sqrt(orbit.waves)))
     total, rounding, work, start = 0.0, 0.0, 0.0, middle - 5 * width
     while (left := share * tails(start)[2]) > allowed and work < 0.5:
-        end = 1.2 * middle + 40, middle / 60 + _WIDTH
+        end = 1.2 * middle + 40, middle / 60 + 4
         stop = end[0] + 5 * end[1]
         steps = math.ceil((orbit.frequency(stop) + 1 / orbit.radius + 10 / width) / (2 * np.pi))
         # With one step, the envelopes are too slow to have a part that is a whole lap old.
