@@ -41,7 +41,7 @@ def sommerfeld(n: Array, root: Array) -> Array:
     """H⁽¹⁾ₙ(z) over √(2/πσ) exp(i (σ - n arctan(σ/n) - π/4)), where `root` is σ."""
     nodes, weights = _SADDLE
     s = np.sqrt(2j / root)[..., None] * nodes
-    square, even, odd = s * s, 0j, 0j
+    square, even, odd = s * s, 0 * s, 0 * s
     # cosh s - 1 - s²/2 and sinh s - s by their series, since the differences would cancel.
     for power in range(18 if root.min() < 1e3 else 10, 2, -2):
         even, odd = even * square + 1 / math.factorial(power), odd * square + 1 / math.factorial(power - 1)
@@ -172,7 +172,9 @@ class Orbit:
         edges = along.cut(np.linspace(-1, 1, 1 + math.ceil(1 / widest)))
         middle, half = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
         while middle.size:
-            plain = half * np.abs(self._rate(last, middle + [[-1], [1]] * half)).max(axis=0) <= _LEVIN_FROM
+            plain = (
+                half * np.abs(self._rate(last, middle + np.outer([-1, 1], half))).max(axis=0) <= _LEVIN_FROM
+            )
             plain &= half * np.abs(self._rate(first, middle - half)) <= _LEVIN_FROM
             levin = ~plain & (np.maximum(crests[0] - middle, middle - crests[1]) >= _CLEARANCE * half)
             done.append([np.array([middle[own], half[own]]).T for own in (plain, levin)])

@@ -99,7 +99,7 @@ class Memory:
         self,
         age: float,
         seen: tuple[complex, float],
-        pieces: tuple[int, int],
+        pieces: tuple[int, ...],
         other: Series,
         most: float,
         more: int,
