@@ -40,6 +40,7 @@ class Table:
     values: tuple[str, ...]
     tolerance: float  # of the fast solver
     cases: Sequence[Case]
+    fewest_agreed: int = FEWEST_AGREED
 
     @property
     def header(self) -> list[str]:
@@ -63,15 +64,46 @@ def michell(row: Row, **accuracy: Any) -> wakeproof.Result:
     return wakeproof.michell(hull(row), **pick(row, "froude", "g", "rho"), **accuracy)
 
 
+def surroundings(row: Row) -> dict[str, Any]:
+    ahead, port, starboard = row["stagger"], row["offset"], str(-Decimal(row["offset"]))
+    places = {
+        "1": None if port == "0" else [("0", port)],
+        "2": [("0", port), (ahead, starboard)],
+        "3": [("0", "0"), (ahead, port), (ahead, starboard)],
+    }
+    return pick(row, "water_depth", "tank_width") | {"places": places[row["hulls"]]}
+
+
+def michell_tank(row: Row, **accuracy: Any) -> wakeproof.Result:
+    return michell(row, **surroundings(row), **accuracy)
+
+
+def wake(row: Row, **accuracy: Any) -> wakeproof.Result:
+    return wakeproof.wake(hull(row), **pick(row, "x", "y", "froude", "g"), **accuracy)
+
+
+def wake_free(row: Row, **accuracy: Any) -> wakeproof.Result:
+    return wake(row, **surroundings(row), **accuracy)
+
+
 def start(row: Row, **accuracy: Any) -> wakeproof.Result:
     ramp = None if row["ramp"] == "0" else row["ramp"]
     return wakeproof.start(hull(row), row["speed"], row["t"], ramp=ramp, **pick(row, "g", "rho"), **accuracy)
+
+
+def start_tank(row: Row, **accuracy: Any) -> wakeproof.Result:
+    return start(row, **pick(row, "water_depth", "tank_width"), **accuracy)
 
 
 def turn(row: Row, **accuracy: Any) -> wakeproof.Result:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "yaw is reported", wakeproof.TheoryWarning)
         return wakeproof.turn(hull(row), **pick(row, "speed", "radius", "g", "rho"), **accuracy)
+
+
+def turn_history(row: Row, **accuracy: Any) -> wakeproof.Result:
+    path: Any = {name: None if row[name] == "inf" else row[name] for name in ("radius", "parabola")}
+    return turn({**row, **path}, times=row["t"], parabola=path["parabola"], **accuracy)
 
 
 def pressure(row: Row, **accuracy: Any) -> wakeproof.Result:
@@ -110,16 +142,65 @@ MICHELL = [
     *series("michell-strut-fr", STRUT, "froude", "0.20 0.30 0.40 0.50 1.00", 20),
     *series("michell-deep-strut-fr", STRUT | {"draught": "inf"}, "froude", "0.20 0.30 0.40 0.50 1.00", 20),
 ]
+OPEN = {"water_depth": "inf", "tank_width": "inf", "hulls": "1", "offset": "0", "stagger": "0"}
+FLOOR = WIGLEY | OPEN | {"water_depth": "0.2"}
+WALLS = WIGLEY | OPEN | {"tank_width": "1"}
+CANAL = FLOOR | {"tank_width": "1"}
+CATAMARAN = WIGLEY | OPEN | {"hulls": "2", "offset": "0.2"}
+STAGGERED = CANAL | ASYMMETRIC | {"hulls": "2", "offset": "0.2", "stagger": "-0.4"}
+TRIMARAN = WIGLEY | OPEN | {"hulls": "3", "offset": "0.3", "stagger": "-0.5"}
+MICHELL_TANK = [
+    *series("michell_tank-floor-fr", FLOOR, "froude", "0.30 0.40 0.50 0.80", 15),
+    *series("michell_tank-walls-fr", WALLS, "froude", "0.30 0.40 0.50", 15),
+    *series("michell_tank-canal-fr", CANAL, "froude", "0.30 0.40 0.50 0.80", 15),
+    *series("michell_tank-off-centre-fr", CANAL | {"offset": "0.2"}, "froude", "0.30 0.50", 15),
+    *series("michell_tank-catamaran-fr", CATAMARAN, "froude", "0.30 0.40 0.50", 15),
+    *series("michell_tank-staggered-fr", STAGGERED, "froude", "0.30 0.50", 15),
+    *series("michell_tank-trimaran-fr", TRIMARAN, "froude", "0.30 0.50", 15),
+]
+SLOW, QUICK = {"froude": "0.3"}, {"froude": "0.5"}
+WAKE = [
+    *series("wake-wigley-fr0.3-y0-x", WIGLEY | SLOW | {"y": "0"}, "x", "-2 -0.4 0 0.4 1", 12),
+    *series("wake-wigley-fr0.3-y0.3-x", WIGLEY | SLOW | {"y": "0.3"}, "x", "-5 -2 0 0.4", 12),
+    *series("wake-asymmetric-fr0.5-y0.5-x", ASYMMETRIC | QUICK | {"y": "0.5"}, "x", "-3 -1 0", 12),
+]
+CUT = {"y": "0.35"}
+WAKE_FREE = [
+    *series("wake_free-open-x", WIGLEY | OPEN | SLOW | {"y": "0.3"}, "x", "-5 -2", 12),
+    *series("wake_free-floor-x", FLOOR | SLOW | CUT, "x", "-4 -2", 12),
+    *series("wake_free-supercritical-x", FLOOR | QUICK | CUT, "x", "-4 -2", 12),
+    *series("wake_free-canal-x", CANAL | SLOW | CUT, "x", "-4 -2", 12),
+    *series("wake_free-catamaran-x", CATAMARAN | QUICK | {"y": "0.5"}, "x", "-4 -2", 12),
+]
 START = [
     *series("start-wehausen-impulsive-t", WEHAUSEN | {"speed": "6.32", "ramp": "0"}, "t", "2 12", 10),
     *series("start-wehausen-ramp-t", WEHAUSEN | {"speed": "6.32", "ramp": "7.4"}, "t", "0 5 12", 10),
     *series("start-wigley-impulsive-t", WIGLEY | {"speed": "1", "ramp": "0"}, "t", "0.25 0.5 2", 10),
     *series("start-wigley-ramp-t", WIGLEY | {"speed": "1", "ramp": "2"}, "t", "0 1.5 3", 10),
 ]
+RAMP = WIGLEY | {"water_depth": "0.2", "tank_width": "1", "speed": "1", "ramp": "2"}
+START_TANK = [
+    *series("start_tank-floor-t", RAMP | {"tank_width": "inf"}, "t", "0 3", 9),
+    *series("start_tank-walls-t", RAMP | {"water_depth": "inf"}, "t", "0 3", 9),
+    *series("start_tank-canal-t", RAMP, "t", "1.5 3", 9),
+    *series("start_tank-supercritical-t", RAMP | {"speed": "1.8", "ramp": "0"}, "t", "1", 9),
+]
 TURN = [
     *series("turn-wigley-c1.2-r", WIGLEY | {"speed": "1.2"}, "radius", "1 2 3 5 10", 10),
     *series("turn-wigley-c1.6-r", WIGLEY | {"speed": "1.6"}, "radius", "1 3 10", 10),
     *series("turn-strut-c1.2-r", STRUT | {"speed": "1.2"}, "radius", "1 3 10", 10),
+]
+TURNING = ("thickness", "yaw", "inertia")
+TURN_ASYMMETRIC = [
+    *series("turn_asymmetric-c1.2-r", ASYMMETRIC | {"speed": "1.2"}, "radius", "1 3 10", 8),
+    *series("turn_asymmetric-c1.6-r", ASYMMETRIC | {"speed": "1.6"}, "radius", "3", 8),
+]
+CIRCLE = {"speed": "1.2", "radius": "3", "parabola": "inf"}
+PARABOLA = {"speed": "1.2", "radius": "inf", "parabola": "1"}
+TURN_HISTORY = [
+    *series("turn_history-wigley-r3-t", WIGLEY | CIRCLE, "t", "0.25 1 4", 8),
+    *series("turn_history-wigley-a1-t", WIGLEY | PARABOLA, "t", "0.5 2", 8),
+    *series("turn_history-asymmetric-a1-t", ASYMMETRIC | PARABOLA, "t", "0.5", 8),
 ]
 PRESSURE = [
     *series(
@@ -149,8 +230,23 @@ BODY_HISTORY = [
 
 TABLES = {
     "michell": Table(michell, (*SHIP, "froude"), ("resistance", "coefficient"), 1e-12, MICHELL),
+    "michell_tank": Table(
+        michell_tank, (*SHIP, *OPEN, "froude"), ("resistance", "coefficient"), 1e-12, MICHELL_TANK
+    ),
+    "wake": Table(wake, (*SHIP[:-1], "froude", "y", "x"), ("elevation",), 1e-11, WAKE),
+    "wake_free": Table(wake_free, (*SHIP[:-1], *OPEN, "froude", "y", "x"), ("free",), 1e-11, WAKE_FREE),
     "start": Table(start, (*SHIP, "speed", "ramp", "t"), ("wave", "inertia", "resistance"), 1e-10, START),
+    "start_tank": Table(
+        start_tank,
+        (*SHIP, "water_depth", "tank_width", "speed", "ramp", "t"),
+        ("wave", "inertia", "resistance"),
+        1e-10,
+        START_TANK,
+    ),
     "turn": Table(turn, (*SHIP, "speed", "radius"), ("thickness", "yaw"), 1e-10, TURN),
+    # The fast solver has fewer digits for these two.
+    "turn_asymmetric": Table(turn, (*SHIP, "speed", "radius"), TURNING, 1e-7, TURN_ASYMMETRIC, 6),
+    "turn_history": Table(turn_history, (*SHIP, *CIRCLE, "t"), TURNING, 1e-5, TURN_HISTORY, 5),
     "pressure": Table(
         pressure,
         ("load", "width", "g", "rho", "speed", "acceleration", "t", "x"),
@@ -171,7 +267,7 @@ TABLES = {
 }
 
 
-def agreement(text: str, value: float, error: float) -> int:
+def agreement(text: str, value: float, error: float, fewest: int = FEWEST_AGREED) -> int:
     """The last significant digit of `text` in which `value` is within one unit of it."""
     printed = Decimal(text)
     gap, count = abs(Decimal(value) - printed), len(printed.as_tuple().digits)
@@ -183,7 +279,7 @@ def agreement(text: str, value: float, error: float) -> int:
         return MOST_AGREED
     places = range(1, min(count, MOST_AGREED) + 1)
     agreed = sum(gap <= Decimal(1).scaleb(printed.adjusted() - place + 1) for place in places)
-    if agreed < FEWEST_AGREED:
+    if agreed < fewest:
         raise Unconfirmed(f"the fast solver's {value!r} confirms only {agreed} digits of {text}")
     return agreed
 
@@ -197,7 +293,8 @@ def confirm(table: Table, row: Row) -> int:
     counts = []
     for name in table.values:
         try:
-            counts.append(agreement(row[name], fast[name], fast.get(f"{name}_error", fast["error"])))
+            error = fast.get(f"{name}_error", fast["error"])
+            counts.append(agreement(row[name], fast[name], error, table.fewest_agreed))
         except Unconfirmed as reason:
             raise Unconfirmed(f"{row['case']}, {name}: {reason}") from None
     return min(counts)
@@ -207,7 +304,7 @@ def compute(table: Table, case: Case) -> Row:
     (precise,) = table.solve(case.inputs, digits=case.digits).rows()
     if precise["digits"] < case.digits:
         raise Unconfirmed(f"{case.name}: the reference earns {precise['digits']} digits of {case.digits}")
-    row = {"case": case.name, **case.inputs, **pick(precise, *table.values)}
+    row = {"case": case.name, **pick(case.inputs, *table.inputs), **pick(precise, *table.values)}
     return row | {"digits": str(case.digits), "digits_agreed": str(confirm(table, row))}
 
 

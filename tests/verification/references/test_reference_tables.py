@@ -93,7 +93,7 @@ def test_digits_counts_what_is_printed(solver):
     for row in read(solver).values():
         values = [Decimal(row[name]) for name in TABLES[solver].values]
         assert {len(value.as_tuple().digits) for value in values if value} == {int(row["digits"])}
-        assert generate.FEWEST_AGREED <= int(row["digits_agreed"]) <= int(row["digits"])
+        assert TABLES[solver].fewest_agreed <= int(row["digits_agreed"]) <= int(row["digits"])
 
 
 @pytest.mark.parametrize("solver", TABLES)
@@ -111,7 +111,15 @@ def test_the_page_describes_the_table(solver):
     "case",
     with_the_rest_slow(
         ["michell-wigley-fr0.50", "pressure-uniform-t10-x5", "body-sphere-straight-c5"],
-        ["start-wigley-impulsive-t0.25", "start-wigley-ramp-t0", "turn-strut-c1.2-r3", "body-sphere-r10-c8"],
+        [
+            "start-wigley-impulsive-t0.25",
+            "start-wigley-ramp-t0",
+            "turn-strut-c1.2-r3",
+            "body-sphere-r10-c8",
+            "michell_tank-canal-fr0.50",
+            "wake-wigley-fr0.3-y0.3-x-2",
+            "wake_free-floor-x-2",
+        ],
     ),
 )
 def test_the_reference_repeats_a_row(case):
@@ -124,11 +132,14 @@ def test_the_reference_repeats_a_row(case):
     "case",
     with_the_rest_slow(
         [
-            *named("michell", "turn", "pressure", "body-"),
+            "michell_tank-staggered-fr0.30",
+            "wake-wigley-fr0.3-y0.3-x-2",
+            "wake_free-canal-x-2",
+            *named("michell-", "turn-", "pressure", "body-"),
             "body_history-sphere-r10-t2",
             "start-wigley-impulsive-t0.5",
         ],
-        named("start", "body_history"),
+        named("michell_tank", "wake", "start", "turn_", "body_history"),
     ),
 )
 def test_the_fast_solver_confirms_a_row(case):
@@ -233,7 +244,7 @@ def down_the_hull(k, draught, taper):
     return (special.gammainc(1, b) - 2 * taper * special.gammainc(3, b) / b**2) / k
 
 
-@pytest.mark.parametrize("case", with_the_rest_slow(["michell-asymmetric-fr0.30"], named("michell")))
+@pytest.mark.parametrize("case", with_the_rest_slow(["michell-asymmetric-fr0.30"], named("michell-")))
 def test_michell_by_quadrature(case, thirty_digits):
     """P and Q are each p sin a + q cos a. The square is (p² + q²)/2 + Re (q - ip)² exp(2ia)/2, taken up a ray."""
     row = row_of(case)
@@ -262,6 +273,60 @@ def test_michell_by_quadrature(case, thirty_digits):
     assert rounds_to(force, row["resistance"])
     area = wetted_area(row["hull"], ship.length, ship.beam, ship.draught)
     assert rounds_to(2 * force * nu / (ship.rho * ship.g * area), row["coefficient"])
+
+
+def free_waves(row, last):
+    """For ky ≥ 0, with weights that fade out by `last`: kx, ky, H, the weight times k/D, and the hulls' places."""
+    ship, (taper, skew) = inputs(row, float), SHAPES[row["hull"]]
+    nu, h = 1 / (ship.length * ship.froude**2), min(ship.water_depth, 1e3)
+    if ship.tank_width < np.inf:
+        ky = np.pi / ship.tank_width * np.arange(nu * h < 1, last * ship.tank_width / np.pi)
+        weight = np.pi / ship.tank_width * np.where(ky, 2, 1)
+    else:
+        ky, weight = np.hstack([gauss(0, 40, 80), gauss(40, last, int(last / 20))])
+    k = nu + ky
+    for _ in range(40):
+        tanh = np.tanh(k * h)
+        slope = 2 * k - nu * tanh - nu * k * h * (1 - tanh**2)
+        k = k - (k**2 - nu * k * tanh - ky**2) / slope
+    kx, (z, dz) = np.sqrt(nu * k * tanh), gauss(0, ship.draught, 1)
+    a, felt = kx * ship.length / 2, k * (h - ship.draught) < 25
+    down = down_the_hull(k, ship.draught, taper)
+    down[felt] += np.exp(np.outer(k[felt], z - 2 * h)) @ (dz * (1 - taper * (z / ship.draught) ** 2))
+    along = skew * special.spherical_jn(2, a) - 1j * special.spherical_jn(1, a)
+    kochin = 2 * ship.beam * along * down / (1 + np.exp(-2 * k * h))
+    fore, aft = (0, ship.offset), (ship.stagger, -ship.offset)
+    places = {1: [fore], 2: [fore, aft], 3: [(0, 0), (ship.stagger, ship.offset), aft]}[ship.hulls]
+    return kx, ky, kochin, weight * k / slope * special.erfc(14 * (ky / last - 0.55)) / 2, places
+
+
+@pytest.mark.parametrize("case", with_the_rest_slow(["michell_tank-staggered-fr0.30"], named("michell_tank")))
+def test_a_tank_by_the_plain_sum(case):
+    row = row_of(case)
+    ship, (kx, ky, kochin, weight, places) = inputs(row, float), free_waves(row, 2e5)
+    if ship.tank_width < np.inf:
+        sides = [sum(np.exp(1j * kx * x) * np.cos(ky * (y + ship.tank_width / 2)) for x, y in places)]
+    else:
+        sides = [sum(np.exp(1j * (kx * x + sign * ky * y)) for x, y in places) for sign in (1, -1)]
+    force = 4 * ship.rho * ship.g / np.pi * weight @ np.mean(abs(kochin * sides) ** 2, axis=0)
+    assert force == pytest.approx(float(row["resistance"]), rel=1e-7)
+    area = len(places) * float(wetted_area(row["hull"], ship.length, ship.beam, ship.draught))
+    pressure = ship.rho * ship.g * ship.length * ship.froude**2 / 2
+    assert force / (pressure * area) == pytest.approx(float(row["coefficient"]), rel=1e-7)
+
+
+@pytest.mark.parametrize("case", with_the_rest_slow(["wake_free-canal-x-2"], named("wake_free")))
+def test_the_free_waves_by_the_plain_sum(case):
+    row = row_of(case)
+    ship, (kx, ky, kochin, weight, places) = inputs(row, float), free_waves(row, 2e4)
+
+    def across(y):
+        if ship.tank_width == np.inf:
+            return np.cos(ky * (ship.y - y))
+        return np.cos(ky * (y + ship.tank_width / 2)) * np.cos(ky * (ship.y + ship.tank_width / 2))
+
+    waves = kochin.conj() * sum(np.exp(1j * kx * (ship.x - x)) * across(y) for x, y in places)
+    assert -4 / np.pi * weight @ waves.real == pytest.approx(float(row["free"]), rel=1e-10)
 
 
 @cache
