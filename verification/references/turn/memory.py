@@ -37,6 +37,7 @@ _WIDENINGS = (1, 2.5, 6)
 _MOST_PANELS = 1200  # of ages
 _SAMPLES = 24  # ages at which the inner rules are tested
 MOST_CELLS = 150  # pairs of a piece now and a piece then, each of which takes some seconds
+_LEFT_OUT = 1e-15  # of the area, round r = 0
 _FEW_KERNELS = 12
 _ROUNDING = 2e-12  # of the kernel's tables
 
@@ -49,11 +50,11 @@ def on_circle(radius: float, age: float) -> tuple[complex, float]:
 
 def _distances(corners: Array, sides: Array, least: float, marks: Array, nodes: int) -> tuple[Array, Array]:
     """A rule in r. The arcs have a kink at each corner, and a square root at the distance of each side."""
-    lower, upper = max(least, 1e-7 * corners.max()), corners.max()
+    lower, upper = least, corners.max()
     sides = np.sort(np.append(sides, 0))
     gaps = np.diff(sides)
     graded = sides[1:, None] + np.outer(np.where(gaps > 1e-8 * sides[1:], gaps, np.inf), 5.0 ** np.arange(12))
-    edges = [corners, sides, graded[graded < 2 * sides[1:, None]], marks, upper / 2.5 ** np.arange(18)]
+    edges = [corners, sides, graded[graded < 2 * sides[1:, None]], marks, upper / 2.5 ** np.arange(40)]
     cuts = np.unique(np.concatenate(edges).clip(lower, upper))
     below = sides[np.searchsorted(sides, cuts[:-1], side="right") - 1, None]
     start, stop = np.sqrt(cuts[:-1, None] - below), np.sqrt(cuts[1:, None] - below)
@@ -114,6 +115,8 @@ class Memory:
         steps = np.roll(corners, -1) - corners
         least = np.abs(corners - steps * (corners / steps).real.clip(-1, 0)).min()
         least *= not (abeam.prod() < 0 and across.prod() < 0)
+        # The disc that is left out is a fixed share of the parallelogram, however thin that is.
+        least = max(least, math.sqrt(_LEFT_OUT * abs(sine) * np.ptp(now) * np.ptp(then) / np.pi))
         marks = self.kappa * age**2 / 4 / np.arange(_RADIANS / 2, most + _RADIANS, _RADIANS)
         extra = (own.bulk + other.bulk) // 2 + more
         r, dr = _distances(
