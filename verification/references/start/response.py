@@ -34,6 +34,7 @@ _ANGLE = math.pi / 8
 _OMEGA_ANGLE = (math.pi / 4 + MOST_TILT) / 2  # exp(-ω² T) needs less than π/4
 _COLUMNS = 48
 _MOST_HALVINGS = 6
+_HARMLESS = 10  # a growth by exp(10), where the hull's waves are already faint
 _I = acb(0, 1)
 
 
@@ -119,7 +120,9 @@ class Response:
         falls, turns = (cmath.exp(1j * _ANGLE) * slope).imag, (cmath.exp(2j * _ANGLE) * x).imag
         is_remote = abs(cmath.phase(slope)) < 0.3 and abs(slope) ** 2 > 16 * abs(x) * self._accuracy
         if not (x.real > 0 and is_remote and falls**2 > 4 * turns * (self._accuracy + 3)):
-            side = -1 if x.real > 0 else 1
+            # A wave that grows along the lower ray costs digits, and it grows less along a flatter one.
+            sides = (-1, -0.25) if x.real > 0 else (1,)
+            side = min(sides, key=lambda own: max(_height(own * _ANGLE, slope, x), _HARMLESS))
             return self._on_ray(moment, self._turn, side, self._halvings(side, slope, x), index, gap, x)
         # The upper ray is followed only until its wave has died away.
         halvings = int(cmath.phase(slope) < -0.1 * _ANGLE)
@@ -128,17 +131,16 @@ class Response:
             total += self._saddle(moment.age, index, gap)
         return total
 
-    def _halvings(self, side: int, slope: complex, gap: complex) -> int:
+    def _halvings(self, side: float, slope: complex, gap: complex) -> int:
         """Turning the ray by δ shows an error of exp(-2πδ/step), times the integrand's height on the new ray."""
-
-        def height(angle: float) -> float:
-            rises, falls = -(cmath.exp(1j * angle) * slope).imag, -(cmath.exp(2j * angle) * gap).imag
-            return max(rises, 0) ** 2 / (4 * falls) if falls > 0 else math.inf
-
         step = min(
             max(
-                2 * math.pi * turn / (self._accuracy + height(side * _ANGLE + way * turn))
-                for turn in (_ANGLE * share for share in (0.2, 0.4, 0.6, 0.8, 0.95))
+                2
+                * math.pi
+                * share
+                * _ANGLE
+                / (self._accuracy + _height((side + way * share) * _ANGLE, slope, gap))
+                for share in (0.2, 0.4, 0.6, 0.8, 0.95, 0.95 * abs(side))
             )
             for way in (1, -1)
         )
@@ -147,7 +149,14 @@ class Response:
         return max(0, math.ceil(math.log2(self._step / step)))
 
     def _on_ray(
-        self, moment: Moment, start: float, side: int, halvings: int, index: int | None, gap: acb, x: complex
+        self,
+        moment: Moment,
+        start: float,
+        side: float,
+        halvings: int,
+        index: int | None,
+        gap: acb,
+        x: complex,
     ) -> acb:
         """`x` is the gap of the wave that decays slowest."""
         total = acb(0)
@@ -176,7 +185,7 @@ class Response:
                 total += self._sum(moment, block, index, gap, count - first)
         return total * self._step / 2**halvings
 
-    def _ray(self, start: float, side: int, level: int, places: np.ndarray) -> Iterator[tuple[acb, acb]]:
+    def _ray(self, start: float, side: float, level: int, places: np.ndarray) -> Iterator[tuple[acb, acb]]:
         direction, fine = (_I * side * _ANGLE).exp(), self._step / 2**level
         for place in places.tolist():
             length, slope = _crowded(arb(fine) * round(place / fine), 0.4)
@@ -299,6 +308,12 @@ class Response:
             depths = self._kochin.down(b)
         weight = weight * k * omega * ((omega + p) * (k + p * p)).rsqrt()
         return [weight * depths[m] * depths[n] for m, n in self._pairs]
+
+
+def _height(angle: float, slope: complex, gap: complex) -> float:
+    """The logarithm of the most that a wave grows along a ray."""
+    rises, falls = -(cmath.exp(1j * angle) * slope).imag, -(cmath.exp(2j * angle) * gap).imag
+    return max(rises, 0) ** 2 / (4 * falls) if falls > 0 else math.inf
 
 
 def _depth_series(surface: Surface) -> list[tuple[float, list[acb_poly]]]:
