@@ -199,7 +199,7 @@ CIRCLE = {"speed": "1.2", "radius": "3", "parabola": "inf"}
 PARABOLA = {"speed": "1.2", "radius": "inf", "parabola": "1"}
 TURN_HISTORY = [
     *series("turn_history-wigley-r3-t", WIGLEY | CIRCLE, "t", "0.25 1 4", 8),
-    *series("turn_history-wigley-a1-t", WIGLEY | PARABOLA, "t", "0.5 2", 8),
+    *series("turn_history-wigley-a1-t", WIGLEY | PARABOLA, "t", "0.5 1", 8),
     *series("turn_history-asymmetric-a1-t", ASYMMETRIC | PARABOLA, "t", "0.5", 8),
 ]
 PRESSURE = [
