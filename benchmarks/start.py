@@ -1,6 +1,7 @@
 """The history of Wehausen's model after a ramp, against a double quadrature at each instant; tanks; and many digits."""
 
 import tracemalloc
+import warnings
 from functools import partial
 from unittest.mock import patch
 
@@ -139,4 +140,7 @@ def main():
 
 
 if __name__ == "__main__":
+    warnings.simplefilter(
+        "ignore", wakeproof.TheoryWarning
+    )  # some cases are near the critical speed on purpose
     main()

@@ -101,6 +101,7 @@ def test_similar_ships_have_similar_wakes_on_both_sides(froude, x, log_y, scale)
     assert found.error.max() <= 1e-6 * np.abs(found.elevation).max()
 
 
+@pytest.mark.slow
 def test_fifteen_digits_by_another_method():
     found = wakeproof.wake(WIGLEY, 0.2, 0.001, froude=0.3, tol=1e-11, digits=15, check=True)
     assert found.passed

@@ -38,10 +38,13 @@ def test_kelvins_waves_in_the_angle():
     assert complex(long.subs(point)) == pytest.approx(complex(waves.expression.subs(point)), rel=1e-13)
 
 
-def test_the_airy_form_holds_across_the_edge_of_the_wedge():
-    waves = expand("exp(-tan(x)^2)*sec(x)^2", *KELVIN, terms=2, where="m > 0", uniform=True)
+@pytest.mark.parametrize("terms", [1, pytest.param(2, marks=pytest.mark.slow)])
+def test_the_airy_form_holds_across_the_edge_of_the_wedge(terms):
+    waves = expand("exp(-tan(x)^2)*sec(x)^2", *KELVIN, terms=terms, where="m > 0", uniform=True)
     for m in (0.33, 8**-0.5, 1 / sqrt(8), 0.37):
-        assert waves(t=150, m=m) == pytest.approx(kelvin_integral(150, float(m)), abs=10 * 150 ** (-7 / 3))
+        assert waves(t=150, m=m) == pytest.approx(
+            kelvin_integral(150, float(m)), abs=10 * 150 ** (-terms - 1 / 3)
+        )
     assert check_expansion(waves, {"m": "0.36"}).passed
 
 

@@ -20,7 +20,9 @@ SOLVERS = {
 
 
 @pytest.mark.filterwarnings("ignore::wakeproof.TheoryWarning")
-@pytest.mark.parametrize("name", SOLVERS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=[pytest.mark.slow] * (n == "start")) for n in SOLVERS]
+)
 def test_workers_give_the_fast_solvers_values_in_order(name):
     """The fast solver runs first, as in `compare`, so that all it keeps must travel too."""
     fast = SOLVERS[name]()
