@@ -222,7 +222,7 @@ def _cautions(found: Fit, end: float, period: float, expected: float | None) -> 
     elif found.drift is None and found.uncertainty > _POOR_SHARE * abs(found.steady):
         cautions.append(
             f"the uncertainty is over {_POOR_SHARE:.0%} of the value: the trace is too short or too noisy, or is not "
-            "a level with a decaying oscillation. Look at it with --plot"
+            "a level with a decaying oscillation. Look at it with --plot, and cut off any stop with --to"
         )
     if found.period and expected and abs(math.log(found.period / expected)) > math.log1p(_PERIOD_MISMATCH):
         cautions.append(
