@@ -61,6 +61,8 @@ def expand_by_descent(problem: Problem, terms: int) -> Expansion:
     if is_alike and (rise := problem.inside.sign(depth.diff(x))):
         # The integrand is largest at one end, and the path need not leave the axis.
         highest = [site for site in ends if site.directions == (rise,)]
+        if not highest:
+            raise Refusal("the integrand is largest towards an end at which the phase is infinite")
         for site in problem.rough_sites():
             problem.require_integrable(site)
         return problem.result(

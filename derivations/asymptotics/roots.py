@@ -151,7 +151,12 @@ class RootFinder:
             elif poly.degree() == 2:
                 a, b, c = (-poly if poly.LC().could_extract_minus_sign() else poly).all_coeffs()
                 discriminant = sp.factor(b * b - 4 * a * c)
-                found += [Root((-b + s * sp.sqrt(discriminant)) / (2 * a), (discriminant,)) for s in (-1, 1)]
+                if vanishes(discriminant):  # with a surd among its coefficients, a square is not factored
+                    found.append(Root(-b / (2 * a)))
+                else:
+                    found += [
+                        Root((-b + s * sp.sqrt(discriminant)) / (2 * a), (discriminant,)) for s in (-1, 1)
+                    ]
             elif all(power % 2 == 0 for (power,) in poly.monoms()):
                 squares = self._of_polynomial(base.subs(y, sp.sqrt(y)), y)
                 found += [
@@ -167,7 +172,7 @@ class RootFinder:
 
     def _invert(self, kernel: sp.Expr, level: sp.Expr) -> list[Root]:
         """Where the kernel takes this value."""
-        inner = kernel.args[0]
+        inner, level = kernel.args[0], _undisguised(level)
         if isinstance(kernel, sp.sin | sp.cos | sp.tan):
             options = self._angles(kernel, level)
         elif isinstance(kernel, sp.cosh):
@@ -232,9 +237,14 @@ class RootFinder:
         return [root for base in bases for root in self._zeros(base, depth + 1)]
 
 
+def _undisguised(level: sp.Expr) -> sp.Expr:
+    """At 0 and ±1 two roots become one, which would be lost if the level were not seen to be there."""
+    return next((sp.Integer(k) for k in (0, 1, -1) if vanishes(level - k)), level)
+
+
 def _real_roots_of_power(degree: int, level: sp.Expr) -> list[Root]:
     """y^degree = level."""
-    if degree == 1 or level == 0:
+    if degree == 1 or (level := _undisguised(level)) == 0:
         return [Root(level)]
     if degree % 2 == 0:
         return [Root(sign * level ** sp.Rational(1, degree), (level,)) for sign in (-1, 1)]

@@ -31,6 +31,17 @@ def expand_uniformly(problem: Problem, terms: int) -> Expansion:
         ends = [complex(end) for end in (problem.lower, problem.upper) if end.is_number and end.is_finite]
         if all(abs(first - second) < abs(point - end) for point in (first, second) for end in ends):
             return expand_across_caustic(problem, pair, terms)
+    curvature = problem.waves[0].phase.diff(problem.variable, 2)
+    inner = (
+        [site for site in replace(problem, assumes=[], notes=[]).sites() if site.stationary]
+        if not pair
+        else []
+    )
+    if not curvature.free_symbols - {problem.variable} and any(
+        vanishes(curvature.subs(problem.variable, site.value)) for site in inner
+    ):
+        problem.notes.append("The stationary points have met already, so this is the ordinary expansion.")
+        return problem.expand(terms)
     try:
         return _expand_across_end(replace(problem, assumes=[], notes=[]), terms)
     except Refusal:

@@ -179,6 +179,7 @@ def test_the_check_fails_a_wrong_term():
         (("cos(x)/(1 + x^2)", "sqrt(x)", 0, "oo"), "outruns the phase"),
         (("1", "a*x + I*x^4 + x^2", "-oo", "oo"), "may depend on a"),
         (("Abs(x)", "x + I*x^2", -1, 1), "analytic"),
+        (("1/(1 + x)", "x + I*exp(-x)", 0, "oo"), "largest towards an end"),
         (("1", "x - I*x^2", "-oo", "oo"), "diverges"),
         (("besselj(0, t*x)^2", "0", 0, 1), "one Bessel function"),
         (("besselj(0, t*x)", "x", 0, 1), "does not oscillate"),

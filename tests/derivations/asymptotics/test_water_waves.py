@@ -48,6 +48,18 @@ def test_the_airy_form_holds_across_the_edge_of_the_wedge(terms):
     assert check_expansion(waves, {"m": "0.36"}).passed
 
 
+@pytest.mark.parametrize("uniform", [False, True])
+def test_the_double_point_on_the_edge_of_the_wedge_is_not_lost(uniform):
+    phase = "sec(x)^2*(cos(x) + sin(x)/sqrt(8))"
+    edge = expand("exp(-tan(x)^2)*sec(x)^2", phase, *KELVIN[1:], terms=4, uniform=uniform)
+    assert edge(t=150) == pytest.approx(kelvin_integral(150, 8**-0.5), abs=10 * 150 ** (-7 / 3))
+
+
+def test_a_double_point_at_a_disguised_level_is_not_lost():
+    found = expand(1, sp.sin(x) - (sp.sin(1) ** 2 + sp.cos(1) ** 2) * x, x, -1, 1)
+    assert "stationary point of order 2" in [point.kind for point in found.points]
+
+
 def test_the_airy_integral_is_its_own_uniform_form():
     a = sp.Symbol("a", real=True)
     found = expand(x, x**3 / 3 - a * x, x, -oo, oo, large=t, terms=2, uniform=True).expression
