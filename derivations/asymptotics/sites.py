@@ -146,9 +146,8 @@ class Survey:
                 radicals = [
                     {p for p in site.value.atoms(sp.Pow) if not p.exp.is_Integer} for site in (first, second)
                 ]
-                is_pair = (
-                    is_unwieldy(first.value) and radicals[0] == radicals[1]
-                )  # apart while the radical is not zero
+                # Such a pair is apart while its radical is not zero.
+                is_pair = is_unwieldy(first.value) and radicals[0] == radicals[1]
                 if not is_pair and not {first.value, second.value} <= self.names.roots.keys():
                     self.assume_nonzero(first.value - second.value, self.sides(first)[0].facts)
         if all(site.value.is_number for site in inner):

@@ -31,15 +31,7 @@ def expand_uniformly(problem: Problem, terms: int) -> Expansion:
         ends = [complex(end) for end in (problem.lower, problem.upper) if end.is_number and end.is_finite]
         if all(abs(first - second) < abs(point - end) for point in (first, second) for end in ends):
             return expand_across_caustic(problem, pair, terms)
-    curvature = problem.waves[0].phase.diff(problem.variable, 2)
-    inner = (
-        [site for site in replace(problem, assumes=[], notes=[]).sites() if site.stationary]
-        if not pair
-        else []
-    )
-    if not curvature.free_symbols - {problem.variable} and any(
-        vanishes(curvature.subs(problem.variable, site.value)) for site in inner
-    ):
+    if pair is None and _has_met(problem):
         problem.notes.append("The stationary points have met already, so this is the ordinary expansion.")
         return problem.expand(terms)
     try:
@@ -48,6 +40,16 @@ def expand_uniformly(problem: Problem, terms: int) -> Expansion:
         if pair is None:
             raise
     return expand_across_caustic(problem, pair, terms)
+
+
+def _has_met(problem: Problem) -> bool:
+    """Whether a stationary point is double, whatever the parameters."""
+    x = problem.variable
+    curvature = problem.waves[0].phase.diff(x, 2)
+    if curvature.free_symbols - {x}:
+        return False
+    sites = replace(problem, assumes=[], notes=[]).sites()
+    return any(site.stationary and vanishes(curvature.subs(x, site.value)) for site in sites)
 
 
 def _expand_across_end(problem: Problem, terms: int) -> Expansion:

@@ -6,6 +6,7 @@ A free wave at the angle θ to the course has kx = ν λ and k = ν λ², where 
 
 from collections.abc import Callable
 from functools import cache
+from types import ModuleType
 from typing import Any
 
 import sympy as sp
@@ -57,6 +58,6 @@ FORMULAS: dict[str, tuple[tuple[sp.Symbol, ...], sp.Expr]] = {
 
 
 @cache
-def formula(name: str, module: str = "numpy") -> Callable[..., Any]:
+def formula(name: str, module: str | ModuleType = "numpy") -> Callable[..., Any]:
     """One of FORMULAS as a function, for "numpy" or "mpmath"."""
     return sp.lambdify(*FORMULAS[name], module, cse=True)

@@ -94,9 +94,8 @@ def main() -> None:
     atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGCHLD"):
-        signal.signal(
-            signal.SIGCHLD, signal.SIG_DFL
-        )  # an ignored one is inherited, and hides how a worker ended
+        # An ignored one is inherited, and hides how a worker ended.
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     for name in ("stdin", "stdout", "stderr"):
         if getattr(sys, name) is None:  # it was closed; print would send its messages to standard output
             setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), "r+"))
